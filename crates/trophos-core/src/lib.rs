@@ -1,0 +1,10 @@
+//! The science behind Trophos: food webs, their measures and the models that yield them.
+//!
+//! Nothing here touches a file, a terminal or global state.
+
+#[doc(hidden)]
+pub mod parameter;
+pub mod random;
+pub mod web;
+
+pub use parameter::ParameterError;

@@ -1,0 +1,41 @@
+//! Why a command stopped, and the exit status that says so.
+
+use std::fmt;
+
+const FAILED: u8 = 1;
+pub(super) const BAD_INPUT: u8 = 2;
+pub(super) const INTERRUPTED: u8 = 130;
+
+/// A message for the user, with its exit status.
+#[derive(Debug)]
+pub(super) struct Failure {
+    status: u8,
+    message: String,
+}
+
+impl Failure {
+    /// The user must change an argument or a file.
+    pub(super) fn bad_input(message: impl fmt::Display) -> Self {
+        Self { status: BAD_INPUT, message: format!("error: {message}") }
+    }
+
+    /// The input was good, but the work could not be done.
+    pub(super) fn failed(message: impl fmt::Display) -> Self {
+        Self { status: FAILED, message: format!("error: {message}") }
+    }
+
+    /// A signal stopped the work.
+    pub(super) fn interrupted(message: impl fmt::Display) -> Self {
+        Self { status: INTERRUPTED, message: message.to_string() }
+    }
+
+    pub(super) fn status(&self) -> u8 {
+        self.status
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}

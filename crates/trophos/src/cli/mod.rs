@@ -1,0 +1,61 @@
+//! Argument parsing and terminal output, and nothing else.
+
+mod failure;
+
+use std::ffi::OsString;
+use std::io::Write;
+
+use clap::{Parser, Subcommand};
+
+use failure::Failure;
+
+/// Simulate and analyse food webs.
+#[derive(Parser)]
+#[command(name = "trophos", version, max_term_width = 100)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {}
+
+impl Command {
+    fn execute(self) -> Result<(), Failure> {
+        match self {}
+    }
+}
+
+/// Runs the command with these arguments, the program's name first, and returns its exit status.
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let arguments = match Arguments::try_parse_from(arguments) {
+        Ok(arguments) => arguments,
+        Err(error) => {
+            let _ = error.print();
+            return if error.use_stderr() { failure::BAD_INPUT } else { 0 };
+        }
+    };
+    match arguments.command.execute() {
+        Ok(()) => 0,
+        Err(failure) => {
+            remark(&failure);
+            failure.status()
+        }
+    }
+}
+
+/// Writes a result to standard output. A reader that has left, such as `head`, is no failure.
+fn print(text: impl std::fmt::Display) -> Result<(), Failure> {
+    let mut output = std::io::stdout().lock();
+    match write!(output, "{text}").and_then(|()| output.flush()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(Failure::failed(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes a line to standard error, which may be closed or full without harming the work.
+fn remark(text: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "{text}");
+}
