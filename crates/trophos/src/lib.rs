@@ -2,5 +2,8 @@
 
 #[doc(hidden)]
 pub mod cli;
+pub mod formats;
+#[allow(dead_code)]
+mod text;
 
 pub use trophos_core::{ParameterError, random, web};
