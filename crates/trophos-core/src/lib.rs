@@ -5,6 +5,8 @@
 #[doc(hidden)]
 pub mod parameter;
 pub mod random;
+#[doc(hidden)]
+pub mod statistics;
 pub mod web;
 
 pub use parameter::ParameterError;

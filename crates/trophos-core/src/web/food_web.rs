@@ -83,16 +83,9 @@ pub struct FoodWeb {
 impl FoodWeb {
     /// A web of these species and links, in which no node is the environment.
     pub fn new(species: Vec<Species>, mut links: Vec<Link>) -> Result<Self, WebError> {
-        let mut diet_starts = vec![0; species.len() + 1];
-        for link in &links {
-            let position = link.consumer.max(link.prey);
-            if position >= species.len() {
-                return Err(WebError::NoSuchSpecies { position, species: species.len() });
-            }
-            diet_starts[link.consumer + 1] += 1;
-        }
-        for consumer in 0..species.len() {
-            diet_starts[consumer + 1] += diet_starts[consumer];
+        let mut positions = links.iter().map(|link| link.consumer.max(link.prey));
+        if let Some(position) = positions.find(|&position| position >= species.len()) {
+            return Err(WebError::NoSuchSpecies { position, species: species.len() });
         }
         let ends = |link: &Link| (link.consumer, link.prey);
         links.sort_by_key(ends);
@@ -102,7 +95,23 @@ impl FoodWeb {
                 prey: species[pair[0].prey].name.clone(),
             });
         }
-        Ok(Self { species, links, diet_starts, environment: None })
+        Ok(Self::from_sorted(species, links, None))
+    }
+
+    /// A web from links that are already valid, distinct and in order.
+    pub(super) fn from_sorted(
+        species: Vec<Species>,
+        links: Vec<Link>,
+        environment: Option<usize>,
+    ) -> Self {
+        let mut diet_starts = vec![0; species.len() + 1];
+        for link in &links {
+            diet_starts[link.consumer + 1] += 1;
+        }
+        for consumer in 0..species.len() {
+            diet_starts[consumer + 1] += diet_starts[consumer];
+        }
+        Self { species, links, diet_starts, environment }
     }
 
     /// The same web, with one node marked as the environment: it stands at level 0, and means

@@ -1,5 +1,32 @@
 //! Food webs and their measures.
+//!
+//! ```
+//! use trophos_core::web::{FoodWeb, Link, MeasureOptions, Species};
+//!
+//! let species = ["grass", "hare", "lynx"].map(Species::named).to_vec();
+//! let web = FoodWeb::new(species, vec![Link::new(1, 0), Link::new(2, 1)])?;
+//! let measures = web.measure(&MeasureOptions::default());
+//! assert_eq!(measures.get("max_chain_level"), Some(3.0));
+//! # Ok::<(), trophos_core::web::WebError>(())
+//! ```
 
+mod attributes;
+mod derived;
+mod diet_system;
 mod food_web;
+mod graph;
+mod levels;
+mod measures;
+mod motifs;
+mod per_species;
+mod roles;
+mod similarity;
+mod structure;
+mod undirected;
+mod warnings;
 
 pub use food_web::{FoodWeb, Link, Species, WebError};
+pub use measures::{MeasureOptions, Measures};
+pub use per_species::{DegreeCount, SpeciesMeasures};
+pub use roles::{Basal, Role};
+pub use warnings::Warning;

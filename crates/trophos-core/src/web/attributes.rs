@@ -1,0 +1,71 @@
+//! The measures that need more than links: populations, body sizes, traits and scores.
+
+use super::graph::Graph;
+use super::{FoodWeb, Link, Species};
+use crate::statistics::{correlation, maximum, mean, ratio};
+
+/// Each measure covers the species or links for which its quantity is known.
+pub(super) fn measure(
+    web: &FoodWeb,
+    graph: &Graph,
+    chain_levels: &[Option<u32>],
+    prey_averaged_levels: &[Option<f64>],
+) -> [(&'static str, Option<f64>); 12] {
+    let species = web.species();
+    let living = graph.living().map(|node| &species[node]);
+    let biomass = living.clone().filter_map(Species::biomass).reduce(|sum, biomass| sum + biomass);
+    let overlap = |level| {
+        let peers = graph.living().filter(|&node| chain_levels[node] == Some(level));
+        trait_overlap(peers.map(|node| &species[node].traits[..]))
+    };
+    let size_and_level = |node: usize| {
+        let size = species[node].body_size.filter(|&size| size > 0.0)?;
+        Some((libm::log(size), prey_averaged_levels[node]?))
+    };
+    let sizes_and_levels: Vec<_> = graph.living().filter_map(size_and_level).collect();
+
+    let links = web.links().iter();
+    let on_resource = |link: &&Link| graph.is_environment(link.prey);
+    let predator_is_larger = |link: &Link| {
+        Some(f64::from(species[link.consumer].body_size? > species[link.prey].body_size?))
+    };
+    let predation =
+        links.clone().filter(|link| !on_resource(link) && !graph.is_environment(link.consumer));
+    let scores = links.clone().filter_map(|link| link.score);
+    let resource_scores = links.filter(on_resource).filter_map(|link| link.score);
+
+    [
+        ("mean_population", mean(living.clone().filter_map(|species| species.population))),
+        ("mean_body_size", mean(living.filter_map(|species| species.body_size))),
+        ("total_biomass", biomass),
+        ("size_level_correlation", correlation(&sizes_and_levels)),
+        ("larger_predator_fraction", mean(predation.filter_map(predator_is_larger))),
+        ("trait_overlap_level_1", overlap(1)),
+        ("trait_overlap_level_2", overlap(2)),
+        ("trait_overlap_level_3", overlap(3)),
+        ("mean_score", mean(scores.clone())),
+        ("max_score", maximum(scores)),
+        ("mean_resource_score", mean(resource_scores.clone())),
+        ("max_resource_score", maximum(resource_scores)),
+    ]
+}
+
+/// The mean share of traits in common, `q`, over the pairs among species that each have equally
+/// many. Counting the bearers of each trait spares a visit to every pair.
+fn trait_overlap<'a>(species: impl Iterator<Item = &'a [u16]> + Clone) -> Option<f64> {
+    let traits_each = species.clone().next()?.len();
+    let highest = species.clone().filter_map(|traits| traits.iter().max()).max()?;
+    let mut bearers = vec![0_u32; usize::from(*highest) + 1];
+    let (mut count, mut shared) = (0.0, 0_u64);
+    for traits in species {
+        if traits.len() != traits_each {
+            return None;
+        }
+        count += 1.0;
+        for &feature in traits {
+            shared += u64::from(bearers[usize::from(feature)]);
+            bearers[usize::from(feature)] += 1;
+        }
+    }
+    ratio(shared as f64, traits_each as f64 * count * (count - 1.0) / 2.0)
+}

@@ -1,0 +1,112 @@
+//! The measures that depend only on who eats whom, shared by taxonomic and trophic webs.
+
+use super::graph::{Graph, Lists};
+use super::measures::{Name, name};
+use super::similarity::Similarity;
+use super::undirected::Undirected;
+use super::{MeasureOptions, Role, motifs};
+use crate::statistics::{maximum, mean, ratio, standard_deviation};
+
+pub(super) type Structure = Vec<(Name, Option<f64>)>;
+
+/// Counts, roles, chain levels, degrees and clustering, then whatever else the options ask for.
+pub(super) fn measure(
+    graph: &Graph,
+    chain_levels: &[Option<u32>],
+    options: &MeasureOptions,
+) -> Structure {
+    let (species, links) = (graph.len() as f64, graph.prey.total() as f64);
+    let cannibal_links = (0..graph.len()).filter(|&node| graph.is_cannibal(node)).count();
+    let role = |node: usize| {
+        let eaten = !graph.predators[node].is_empty();
+        options.basal.role(node, graph.prey[node].iter().copied(), eaten, graph.environment)
+    };
+    let roles: Vec<_> = (0..graph.len()).map(role).collect();
+    let [mean_level, max_level] = mean_and_max(graph, |node| chain_levels[node].map(f64::from));
+    let in_loop = graph.in_loop();
+    let generality = Degrees::of(graph, &graph.prey);
+    let vulnerability = Degrees::of(graph, &graph.predators);
+    let undirected = Undirected::of(graph);
+    let clustering = undirected.clustering();
+    let consumer_clustering = graph.living().map(|node| clustering.local[node]);
+
+    let mut measures = vec![
+        (name!("species"), Some(species)),
+        (name!("links"), Some(links)),
+        (name!("link_density"), ratio(links, species)),
+        (name!("connectance"), ratio(links, species * species)),
+        (name!("undirected_connectance"), ratio(2.0 * links, species * (species - 1.0))),
+        (name!("cannibal_links"), Some(cannibal_links as f64)),
+        (name!("basal_fraction"), fraction(graph, |node| roles[node] == Role::Basal)),
+        (name!("intermediate_fraction"), fraction(graph, |node| roles[node] == Role::Intermediate)),
+        (name!("top_fraction"), fraction(graph, |node| roles[node] == Role::Top)),
+        (name!("omnivore_fraction"), fraction(graph, |node| graph.is_omnivore(node, chain_levels))),
+        (name!("cannibal_fraction"), fraction(graph, |node| graph.is_cannibal(node))),
+        (name!("loop_fraction"), fraction(graph, |node| in_loop[node])),
+        (name!("mean_generality"), generality.mean),
+        (name!("generality_sd"), generality.sd),
+        (name!("normalised_generality_sd"), generality.normalised_sd),
+        (name!("mean_vulnerability"), vulnerability.mean),
+        (name!("vulnerability_sd"), vulnerability.sd),
+        (name!("normalised_vulnerability_sd"), vulnerability.normalised_sd),
+        (name!("local_clustering"), mean(clustering.local.iter().copied())),
+        (name!("local_clustering_consumers"), mean(consumer_clustering)),
+        (name!("global_clustering"), clustering.global),
+    ];
+    if options.similarity {
+        let similarity = Similarity::of(graph);
+        measures.push((name!("mean_similarity"), similarity.mean));
+        measures.push((name!("mean_max_similarity"), similarity.mean_max));
+    }
+    if options.path_length {
+        measures.push((name!("mean_path_length"), undirected.mean_path_length(graph)));
+    }
+    if options.motifs {
+        measures.extend(motifs::count(graph, &undirected));
+    }
+    measures.push((name!("mean_chain_level"), mean_level));
+    measures.push((name!("max_chain_level"), max_level));
+    measures
+}
+
+/// These stand apart because weights change them, even where merging changes nothing else.
+pub(super) fn prey_averaged(graph: &Graph, levels: &[Option<f64>]) -> [(Name, Option<f64>); 2] {
+    let [mean, max] = mean_and_max(graph, |node| levels[node]);
+    [(name!("mean_prey_averaged_level"), mean), (name!("max_prey_averaged_level"), max)]
+}
+
+/// Both are undefined if any species' level is: a mean of the rest would pass for the whole.
+fn mean_and_max(graph: &Graph, level: impl Fn(usize) -> Option<f64>) -> [Option<f64>; 2] {
+    if graph.living().any(|node| level(node).is_none()) {
+        return [None; 2];
+    }
+    let levels = graph.living().filter_map(&level);
+    [mean(levels.clone()), maximum(levels)]
+}
+
+fn fraction(graph: &Graph, holds: impl Fn(usize) -> bool) -> Option<f64> {
+    let living = graph.len() - usize::from(graph.environment.is_some());
+    ratio(graph.living().filter(|&node| holds(node)).count() as f64, living as f64)
+}
+
+/// The spread in the number of prey, or of predators.
+struct Degrees {
+    /// Over the species that have any (Schoener 1989).
+    mean: Option<f64>,
+    sd: Option<f64>,
+    /// Over all species, in units of their mean (Williams & Martinez 2000).
+    normalised_sd: Option<f64>,
+}
+
+impl Degrees {
+    fn of(graph: &Graph, partners: &Lists) -> Self {
+        let all = graph.living().map(|node| partners[node].len() as f64);
+        let linked = all.clone().filter(|&degree| degree > 0.0);
+        let spread = standard_deviation(all.clone()).zip(mean(all));
+        Self {
+            mean: mean(linked.clone()),
+            sd: standard_deviation(linked),
+            normalised_sd: spread.and_then(|(sd, mean)| ratio(sd, mean)),
+        }
+    }
+}
