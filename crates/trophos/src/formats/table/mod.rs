@@ -1,0 +1,300 @@
+//! The one reader of users' tables.
+//!
+//! A [`Grid`] is the cells of a text file or worksheet, whatever its encoding and separator.
+//! A [`Table`] is a grid whose header has been found, without the title above and the notes below.
+
+mod delimited;
+mod grid;
+pub(crate) mod notes;
+mod number;
+mod workbook;
+
+use std::ops::Range;
+use std::path::Path;
+
+pub(crate) use grid::{Grid, Row, Separator};
+pub(crate) use number::{is_missing, is_number};
+pub(crate) use workbook::Workbook;
+
+use super::error::{FormatError, Source, shown, some_of};
+use super::{limits, names};
+use crate::text;
+
+/// How many rows from the top a header is looked for.
+pub(crate) const HEADER_ROWS: usize = 60;
+
+/// Rows under named columns.
+#[derive(Debug)]
+pub(crate) struct Table {
+    grid: Grid,
+    header: grid::Span,
+    /// The [`names::heading`] of each column.
+    headings: Vec<String>,
+    body: Range<usize>,
+}
+
+/// Where a table's header is.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Header {
+    span: grid::Span,
+    first_row: usize,
+}
+
+impl Grid {
+    /// The cells of a text file, or of each visible sheet of a workbook in turn, until `pick`
+    /// accepts one. Otherwise the first refusal is the error.
+    pub(crate) fn read_first<T>(
+        path: &Path,
+        pick: impl Fn(Self) -> Result<T, FormatError>,
+    ) -> Result<T, FormatError> {
+        let source = Source::file(path);
+        let bytes = text::read_bytes(path, limits::BYTES).map_err(|error| source.error(error))?;
+        let Some(mut workbook) = Workbook::open(&source, &bytes)? else {
+            let text = text::decode(&bytes).map_err(|error| source.error(error))?;
+            return pick(Self::from_text(&source, &text)?);
+        };
+        let mut refusal = None;
+        for sheet in workbook.sheets(None)? {
+            match pick(workbook.grid(&sheet)?) {
+                Ok(picked) => return Ok(picked),
+                Err(error) => refusal = refusal.or(Some(error)),
+            }
+        }
+        Err(refusal.unwrap_or_else(|| source.error("the workbook has no sheets")))
+    }
+
+    /// The first row near the top, or else the last comment above them, whose headings pass.
+    pub(crate) fn find_header(&self, passes: impl Fn(&[String]) -> bool) -> Option<Header> {
+        let rows = self.rows.iter().take(HEADER_ROWS).zip(1..);
+        rows.chain(self.comments.last().map(|comment| (comment, 0)))
+            .map(|(&span, first_row)| Header { span, first_row })
+            .find(|header| passes(&headings(self.view(header.span))))
+    }
+}
+
+fn headings(row: Row) -> Vec<String> {
+    row.cells().map(names::heading).collect()
+}
+
+impl Table {
+    /// Reads the table that has the `required` columns, each given by the names it may have.
+    /// Names match whatever their case, spacing and punctuation.
+    pub(crate) fn read(path: &Path, required: &[&[&str]]) -> Result<Self, FormatError> {
+        let has = |headings: &[String], aliases: &[&str]| {
+            aliases.iter().any(|alias| headings.contains(&names::heading(alias)))
+        };
+        Grid::read_first(path, |grid| {
+            let complete =
+                |headings: &[String]| required.iter().all(|column| has(headings, column));
+            // A title can be the very word that heads a column, but it stands alone.
+            let header = (grid.find_header(|headings| headings.len() > 1 && complete(headings)))
+                .or_else(|| grid.find_header(complete));
+            match header {
+                Some(header) => Self::new(grid, header),
+                None => {
+                    let wanted = required.iter().filter_map(|aliases| aliases.first());
+                    Err(no_header(&grid, &format!("the columns {}", some_of(wanted))))
+                }
+            }
+        })
+    }
+
+    pub(crate) fn new(grid: Grid, header: Header) -> Result<Self, FormatError> {
+        let mut table = Self {
+            header: header.span,
+            headings: headings(grid.view(header.span)),
+            body: header.first_row..grid.len(),
+            grid,
+        };
+        if table.rows().next().is_some_and(is_units) {
+            table.body.start += 1;
+        }
+        while !table.body.is_empty() && table.is_footnote(table.body.end - 1) {
+            table.body.end -= 1;
+        }
+        let mut width = table.header().width();
+        if table.has_row_numbers() {
+            table.headings.insert(0, String::new());
+            width += 1;
+        }
+        let spaced = table.grid.separator == Separator::Spaces;
+        let worksheet = table.grid.separator == Separator::Worksheet;
+        if let Some(row) = table.rows().find(|row| row.len() > width && !worksheet) {
+            return Err(row.error(format!(
+                "the row has {} cells, but the header has {width}; name every column, and put \
+                 quotes round a cell that holds {}",
+                row.len(),
+                if spaced { "a space" } else { "the separator" }
+            )));
+        }
+        if let Some(row) = table.rows().find(|row| row.width() == 1 && width > 1 && !worksheet) {
+            return Err(row.error(format!(
+                "{} is one cell, but the header has {width}; use the header's separator, or start \
+                 the line with `# ` if it is a comment",
+                shown(row.text(0))
+            )));
+        }
+        Ok(table)
+    }
+
+    fn is_footnote(&self, index: usize) -> bool {
+        let row = self.grid.row(index);
+        let first = row.text(0);
+        let set_apart = (self.body.start + 1..=index).rev().take(8).any(|index| {
+            let row = self.grid.row(index);
+            row.after_gap() && (row.len() == 1 || notes::is_prose(&row.joined()))
+        });
+        let columns = self.headings.len();
+        if row.len() == 1 {
+            let bare = row.width() == 1 && self.grid.separator != Separator::Worksheet;
+            return notes::is_prose(first) || (columns > 1 && (bare || set_apart));
+        }
+        if notes::is_total(first) {
+            return row.filled().skip(1).all(is_number);
+        }
+        if row.is_quoted(0) {
+            return false;
+        }
+        if self.grid.separator == Separator::Spaces {
+            let text = row.joined();
+            let odd = row.len() != columns && !is_number(first);
+            return notes::opens_note(&text)
+                || (odd && (row.after_gap() || notes::is_prose(&text)));
+        }
+        let odd = row.width() != self.header().width();
+        notes::opens_note(first)
+            || (notes::is_prose(first) && (set_apart || odd))
+            || (row.after_gap() && odd && row.width() > columns && first.contains(' '))
+    }
+
+    /// R's `write.table` numbers the rows, and gives that column no heading.
+    fn has_row_numbers(&self) -> bool {
+        let whole = |text: &str| text.parse::<u64>().ok();
+        let mut previous = 0;
+        !self.body.is_empty()
+            && self.rows().all(|row| {
+                let number = whole(row.text(0)).unwrap_or(0);
+                row.width() == self.header().width() + 1
+                    && row.len() > self.header().len()
+                    && number > std::mem::replace(&mut previous, number)
+                    && (row.is_quoted(0) || !is_number(row.text(1)))
+            })
+    }
+
+    pub(crate) fn source(&self) -> &Source {
+        &self.grid.source
+    }
+
+    pub(crate) fn header(&self) -> Row<'_> {
+        self.grid.view(self.header)
+    }
+
+    /// The heading of each column, in lower case and with letters and digits only.
+    pub(crate) fn headings(&self) -> &[String] {
+        &self.headings
+    }
+
+    /// The heading of a column as the user wrote it.
+    pub(crate) fn title(&self, column: usize) -> &str {
+        let unheaded = self.headings.len() - self.header().len();
+        column.checked_sub(unheaded).map_or("", |column| self.header().text(column))
+    }
+
+    /// The column with the first of these names that the table has.
+    pub(crate) fn column(&self, aliases: &[&str]) -> Result<Option<usize>, FormatError> {
+        let position = |alias: &&str| {
+            let alias = names::heading(alias);
+            self.headings.iter().position(|heading| *heading == alias)
+        };
+        aliases.iter().find_map(position).map(|column| self.only(column)).transpose()
+    }
+
+    /// Refuses a column whose heading another column has too.
+    pub(crate) fn only(&self, column: usize) -> Result<usize, FormatError> {
+        let title = names::loose(self.title(column));
+        let same = |other: &usize| *other != column && names::loose(self.title(*other)) == title;
+        match (0..self.headings.len()).find(same) {
+            None => Ok(column),
+            Some(other) => Err(self.header().error(format!(
+                "columns {} and {} are both headed {}; rename or remove one",
+                column.min(other) + 1,
+                column.max(other) + 1,
+                shown(self.title(column))
+            ))),
+        }
+    }
+
+    pub(crate) fn rows(&self) -> impl Iterator<Item = Row<'_>> + Clone {
+        self.body.clone().map(|index| self.grid.row(index))
+    }
+
+    /// A warning to pass on, if rows at the end were taken for footnotes.
+    pub(crate) fn footnote_warning(&self) -> Option<String> {
+        notes::left_out(self.grid.rows().skip(self.body.end), "footnote")
+    }
+}
+
+/// Whether the row under the header gives units: it has no numbers, and nothing that could be
+/// a name in its first two columns.
+fn is_units(row: Row) -> bool {
+    let bracketed = |cell: &str| cell.starts_with(['(', '[']) && cell.ends_with([')', ']']);
+    let nameless = |column| {
+        let cell = row.text(column);
+        !row.is_quoted(column) && (matches!(cell, "" | "-") || bracketed(cell))
+    };
+    nameless(0) && nameless(1) && !row.filled().any(is_number)
+}
+
+/// The error for a grid in which no header has what is `wanted`.
+pub(crate) fn no_header(grid: &Grid, wanted: &str) -> FormatError {
+    let mut top = grid.rows().take(HEADER_ROWS);
+    match top.clone().find(|row| row.filled().count() > 1).or_else(|| top.next()) {
+        None => grid.source.error(format!("there is no table here; it needs {wanted}")),
+        Some(row) => row.error(format!(
+            "the table needs a header with {wanted}, but it begins with {}",
+            some_of(row.filled())
+        )),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn rates(text: &str) -> Result<Vec<(String, Option<f64>)>, FormatError> {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, text).unwrap();
+        let table = Table::read(file.path(), &[&["species", "name"], &["growth_rate"]])?;
+        let name = table.column(&["species", "name"])?.unwrap();
+        let rate = table.column(&["growth_rate"])?.unwrap();
+        table.rows().map(|row| Ok((row.name(name).unwrap().into(), row.number(rate)?))).collect()
+    }
+
+    #[test]
+    fn a_table_is_the_same_however_it_is_dressed() {
+        let expected = [("alga".to_owned(), Some(0.5)), ("moss".to_owned(), None)];
+        for text in [
+            "species,growth_rate\nalga,0.5\nmoss,\n",
+            "Rates, 2020\n\nGrowth Rate (1/d);NAME\n0,5; alga \n;\nNA;moss\n\nFrom the lab.\n",
+            "\"species\" \"growth.rate\"\n\"1\" \"alga\" 0.5\n\"2\" \"moss\" NA\n",
+            "# species\tgrowth_rate\nalga\t5e-1\nmoss\t-\nTotal\t0.5\n",
+            "species,growth_rate\n,(1/d)\nalga,0.5\nmoss,\nSource: Smith, 2001\n",
+        ] {
+            assert_eq!(rates(text).unwrap(), expected, "{text}");
+        }
+    }
+
+    #[test]
+    fn faults_are_placed_on_their_line() {
+        for (text, line, cause) in [
+            ("species,growth_rate\nalga,0,5\nmoss,1\n", 2, "3 cells"),
+            ("species,growth_rate\nalga;1\nmoss,1\nfern,2\n", 2, "one cell"),
+            ("species,growth_rate\n\nalga,fast\n", 3, "`fast` in column 2 is not a number"),
+            ("species,rate\nalga,1\n", 1, "`growth_rate`"),
+            ("species,growth_rate,Growth rate\nalga,1,2\n", 1, "columns 2 and 3"),
+        ] {
+            let error = rates(text).unwrap_err();
+            assert!(error.line == Some(line) && error.cause.contains(cause), "{error}");
+        }
+    }
+}

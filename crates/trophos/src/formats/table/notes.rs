@@ -1,0 +1,42 @@
+//! Tells the titles, footnotes and totals around a table from its rows.
+
+use super::Row;
+use crate::formats::error::shown;
+use crate::formats::names::{among, loose};
+
+/// Whether a text reads as a sentence or a caption, and not as a name.
+pub(crate) fn is_prose(text: &str) -> bool {
+    let words = text.split_whitespace().count();
+    opens_note(text)
+        || text.starts_with(['*', '†', '‡', '©'])
+        || text.contains(": ")
+        || words >= 7
+        || (words >= 4 && text.ends_with('.'))
+        || text.split_whitespace().next().is_some_and(|first| {
+            words > 1 && among(&loose(first), "table data see from after adapted compiled")
+        })
+}
+
+/// Whether a text begins as in `Note:` or `Source:`.
+pub(crate) fn opens_note(text: &str) -> bool {
+    const OPENINGS: &str = "note notes nb source sources data legend key reference references";
+    text.split_once(':').is_some_and(|(opening, _)| among(&loose(opening), OPENINGS))
+}
+
+pub(crate) fn is_total(label: &str) -> bool {
+    among(&loose(label), "total totals sum sums 1sum grandtotal rowsum rowsums colsum colsums")
+}
+
+/// The warning for rows that were left out, so that a row of data is never lost in silence.
+pub(crate) fn left_out<'a>(mut rows: impl Iterator<Item = Row<'a>>, kind: &str) -> Option<String> {
+    let first = rows.next()?;
+    let more = match rows.count() {
+        0 => String::new(),
+        more => format!(", with {more} more after it"),
+    };
+    Some(
+        first
+            .error(format!("{} is left out as a {kind}{more}", shown(&first.joined())))
+            .to_string(),
+    )
+}
