@@ -5,17 +5,20 @@
 //! `(outside_i + Σ w_ij) x_i = constant_i + Σ w_ij x_j`
 //!
 //! where the sums now cover only the other members of the loop, and `outside_i` is the weight of
-//! the prey whose levels are known. No term is negative, so neither solver need subtract, and a
-//! loop that barely touches the base loses no accuracy. Both use plain arithmetic in a fixed
-//! order, which gives the same bits on every CPU.
+//! the prey whose levels are known. No term is negative, so elimination need never subtract, and a
+//! loop that barely touches the base loses no accuracy. All is plain arithmetic in a fixed order,
+//! which gives the same bits on every CPU.
 
 use std::ops::Range;
+
+use crate::statistics::ratio;
 
 /// Loops of up to this many species are eliminated without trying iteration first.
 const SMALL_LOOP: usize = 256;
 /// The relative error that iteration must be shown to have reached.
-const TOLERANCE: f64 = 1e-12;
+const TOLERANCE: f64 = 1e-10;
 const MOST_SWEEPS: usize = 1000;
+const SWEEPS_PER_CHECK: usize = 10;
 /// Rows eliminated together, so that each pivot row is fetched from memory once for them all.
 const BLOCK: usize = 16;
 /// Elimination gives up past these. They admit any loop of 8,000 species.
@@ -29,6 +32,14 @@ struct Row {
     outside: f64,
     /// Its part of [`DietSystem::terms`].
     terms: Range<usize>,
+}
+
+/// What iteration has so far found of a member's food.
+#[derive(Clone, Copy, Default)]
+struct Traced {
+    level: f64,
+    /// The share that has been followed out of the loop.
+    share: f64,
 }
 
 /// An equation during elimination, with a weight for every member.
@@ -101,31 +112,61 @@ impl DietSystem {
         Some(&self.levels)
     }
 
-    /// Gauss–Seidel sweeps, which suit a large loop that draws much of its food from outside.
+    /// Gauss–Seidel sweeps, which suit a large, well-mixed loop.
+    ///
+    /// Each sweep traces the food further back. Alone that is slow where little enters the loop,
+    /// so the share that has been traced to the outside is carried along, and the rest is given
+    /// the one level that best balances the equations.
     fn iterate(&mut self) -> Option<()> {
-        let sides = |row: &Row, levels: &[f64]| {
-            let terms = self.terms[row.terms.clone()].iter();
-            terms.fold((row.outside, row.constant), |(total, sum), &(member, weight)| {
-                (total + weight, sum + weight * levels[member])
-            })
-        };
+        let mut traced = vec![Traced::default(); self.rows.len()];
         for sweep in 1..=MOST_SWEEPS {
             // Members are listed in the order of a search down the diets, so prey come last.
             for (member, row) in self.rows.iter().enumerate().rev() {
-                let (total, sum) = sides(row, &self.levels);
-                self.levels[member] = sum / total;
+                let (total, sum) = self.sides(row, &traced);
+                traced[member] = Traced { level: sum.level / total, share: sum.share / total };
             }
-            // The system's inverse has no negative entry, so residuals within a fraction of the
-            // constants put every level within that fraction of the truth.
-            let satisfied = |(row, level): (&Row, &f64)| {
-                let (total, sum) = sides(row, &self.levels);
-                (sum - total * level).abs() <= TOLERANCE * row.constant
-            };
-            if sweep % 8 == 0 && self.rows.iter().zip(&self.levels).all(satisfied) {
+            if sweep % SWEEPS_PER_CHECK == 0
+                && let Some(rest) = self.level_of_the_rest(&traced)
+            {
+                for (level, traced) in self.levels.iter_mut().zip(traced) {
+                    *level = traced.level + rest * (1.0 - traced.share);
+                }
                 return Some(());
             }
         }
         None
+    }
+
+    /// The factor on the left of a row's equation, and the sum on its right.
+    fn sides(&self, row: &Row, traced: &[Traced]) -> (f64, Traced) {
+        let (mut total, mut sum) =
+            (row.outside, Traced { level: row.constant, share: row.outside });
+        for &(member, weight) in &self.terms[row.terms.clone()] {
+            total += weight;
+            sum.level += weight * traced[member].level;
+            sum.share += weight * traced[member].share;
+        }
+        (total, sum)
+    }
+
+    /// The level to give the food not yet traced, if there is one that satisfies every equation.
+    ///
+    /// The system's inverse has no negative entry, so residuals within some fraction of the
+    /// constants put every level within that fraction of the truth.
+    fn level_of_the_rest(&self, traced: &[Traced]) -> Option<f64> {
+        let residual = |(row, own): (&Row, &Traced)| {
+            let (total, sum) = self.sides(row, traced);
+            (sum.level - total * own.level, sum.share - total * own.share, sum.share)
+        };
+        let residuals: Vec<_> = self.rows.iter().zip(traced).map(residual).collect();
+        let level: f64 = residuals.iter().map(|&(level, ..)| level).sum();
+        let share: f64 = residuals.iter().map(|&(_, share, _)| share).sum();
+        let rest = ratio(level, share).unwrap_or(0.0).max(0.0);
+        let satisfied = |(row, &(level, share, scale)): (&Row, &(f64, f64, f64))| {
+            let rounding = 4.0 * f64::EPSILON * rest * scale;
+            (level - rest * share).abs() + rounding <= TOLERANCE * row.constant
+        };
+        self.rows.iter().zip(&residuals).all(satisfied).then_some(rest)
     }
 
     /// Gaussian elimination without subtraction (Grassmann, Taksar & Heyman 1985). Only the
@@ -206,6 +247,39 @@ impl<'a> WorkingRow<'a> {
             outside: self.outside / total,
             columns: first..end,
             stored: start..stored.len(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::{Seed, Stream};
+
+    #[test]
+    fn iteration_agrees_with_elimination_however_little_enters_the_loop() {
+        let size = 300;
+        let mut stream = Stream::new(Seed::new(1));
+        for (grazers, weight) in [(size, 100.0), (size, 0.01), (10, 1.0), (1, 1.0), (1, 1e-4)] {
+            let mut system = DietSystem::default();
+            for member in 0..size {
+                system.add_consumer();
+                system.add_unknown_prey((member + 1) % size, 1.0);
+                for band in 0..10 {
+                    let prey = (member + 2 + 29 * band + stream.index(29)) % size;
+                    system.add_unknown_prey(prey, stream.uniform());
+                }
+                if member < grazers {
+                    system.add_known_prey(1.0 + stream.uniform(), weight);
+                }
+            }
+            system.levels = vec![0.0; size];
+            system.iterate().expect("a well-mixed loop needs no elimination");
+            let iterated = system.levels.clone();
+            system.eliminate().unwrap();
+            for (iterated, eliminated) in iterated.iter().zip(&system.levels) {
+                assert!((iterated / eliminated - 1.0).abs() < TOLERANCE, "{grazers}, {weight}");
+            }
         }
     }
 }

@@ -22,8 +22,12 @@ mod per_species;
 mod roles;
 mod similarity;
 mod structure;
+#[cfg(test)]
+mod tests;
 mod undirected;
 mod warnings;
+#[cfg(test)]
+pub(crate) mod zoo;
 
 pub use food_web::{FoodWeb, Link, Species, WebError};
 pub use measures::{MeasureOptions, Measures};
