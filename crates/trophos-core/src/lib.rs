@@ -2,6 +2,7 @@
 //!
 //! Nothing here touches a file, a terminal or global state.
 
+pub mod bioenergetic;
 #[doc(hidden)]
 pub mod parameter;
 pub mod random;

@@ -14,6 +14,7 @@ mod attributes;
 mod derived;
 mod diet_system;
 mod food_web;
+pub mod generators;
 mod graph;
 mod levels;
 mod measures;

@@ -1,0 +1,192 @@
+//! How a community answers small disturbances of its present state.
+
+use nalgebra::{DMatrix, Schur, SymmetricEigen};
+
+use super::system::System;
+use super::{Community, Error, Series};
+use crate::ParameterError;
+
+/// The work grows with the cube of this, and cannot be interrupted.
+const MOST_VARIABLES: usize = 1000;
+
+/// A square matrix of finite numbers.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SquareMatrix(DMatrix<f64>);
+
+impl SquareMatrix {
+    /// The matrix with these rows.
+    pub fn from_rows(rows: &[Vec<f64>]) -> Result<Self, ParameterError> {
+        Series::from_rows(rows)?;
+        if rows.iter().any(|row| row.len() != rows.len() || !row.iter().all(|x| x.is_finite())) {
+            return Err(ParameterError::new("matrix", "of another kind", "square and finite"));
+        }
+        Ok(Self(DMatrix::from_fn(rows.len(), rows.len(), |row, column| rows[row][column])))
+    }
+
+    /// Its rows.
+    pub fn rows(&self) -> Vec<Vec<f64>> {
+        self.0.row_iter().map(|row| row.iter().copied().collect()).collect()
+    }
+
+    fn iteration_limit(&self) -> usize {
+        100 + 30 * self.0.nrows()
+    }
+
+    /// The largest real part of an eigenvalue. For a Jacobian, negative means locally stable.
+    ///
+    /// It is `None` for an empty matrix, or if the eigenvalues cannot be found.
+    pub fn resilience(&self) -> Option<f64> {
+        let (size, scale) = (self.0.nrows(), self.0.amax());
+        if size == 0 || scale == 0.0 {
+            return (size > 0).then_some(0.0);
+        }
+        // The QR iteration can cycle on a matrix with symmetries, such as a ring of equal links.
+        // A reflection breaks them, and a shift moves eigenvalues off 0; both are easily undone.
+        let largest = |attempt: u32| {
+            let mut matrix = self.0.clone();
+            let shift = scale * f64::from(attempt);
+            if attempt > 0 {
+                let axis =
+                    DMatrix::from_fn(size, 1, |i, _| libm::sin(f64::from(attempt) + i as f64));
+                let identity = DMatrix::identity(size, size);
+                let mirror = &identity - &axis * axis.transpose() * (2.0 / axis.norm_squared());
+                matrix = &mirror * matrix * &mirror + identity * shift;
+            }
+            let precision = f64::EPSILON * f64::from(1 << (3 * attempt));
+            let (_, form) = Schur::try_new(matrix, precision, self.iteration_limit())?.unpack();
+            Some(largest_real_part(&form) - shift)
+        };
+        (0..4).find_map(largest)
+    }
+
+    /// The largest eigenvalue of the symmetric part. For a Jacobian, positive means that some
+    /// disturbances grow at first.
+    pub fn reactivity(&self) -> Option<f64> {
+        if self.0.is_empty() {
+            return None;
+        }
+        let symmetric = (&self.0 + self.0.transpose()) / 2.0;
+        let eigen = SymmetricEigen::try_new(symmetric, f64::EPSILON, self.iteration_limit())?;
+        Some(eigen.eigenvalues.max())
+    }
+}
+
+/// Reads the eigenvalues off the blocks of one or two rows on the diagonal of a real Schur form.
+fn largest_real_part(form: &DMatrix<f64>) -> f64 {
+    let (mut largest, mut row) = (f64::NEG_INFINITY, 0);
+    while row < form.nrows() {
+        let (mut real, next) = (form[(row, row)], row + 1);
+        if next < form.nrows() && form[(next, row)] != 0.0 {
+            let half_gap = (form[(next, next)] - real) / 2.0;
+            let discriminant = half_gap * half_gap + form[(next, row)] * form[(row, next)];
+            real += half_gap + discriminant.max(0.0).sqrt();
+            row += 1;
+        }
+        largest = largest.max(real);
+        row += 1;
+    }
+    largest
+}
+
+/// The linear approximation of the dynamics around one state.
+///
+/// Rows and columns are the living species, in order, and then any nutrients. Sensitivity and what
+/// follows from it have their meaning only at an equilibrium.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Linearization {
+    species: Vec<usize>,
+    jacobian: SquareMatrix,
+    interactions: SquareMatrix,
+}
+
+impl System {
+    fn living_jacobian(&self, state: &[f64]) -> Result<DMatrix<f64>, Error> {
+        let size = state.len();
+        let kept: Vec<_> = (0..size).filter(|&i| i >= self.species() || state[i] > 0.0).collect();
+        if kept.len() > MOST_VARIABLES {
+            return Err(Error::Analysis(format!(
+                "local stability is worked out for at most {MOST_VARIABLES} living species and \
+                 nutrients, and there are {}",
+                kept.len()
+            )));
+        }
+        let whole = self.jacobian(state);
+        if !whole.iter().all(|value| value.is_finite()) {
+            return Err(not_finite());
+        }
+        Ok(DMatrix::from_fn(kept.len(), kept.len(), |i, j| whole[kept[i] * size + kept[j]]))
+    }
+
+    /// The rate at which the fastest small disturbance of the living grows.
+    pub(super) fn resilience(&self, state: &[f64]) -> Option<f64> {
+        SquareMatrix(self.living_jacobian(state).ok()?).resilience()
+    }
+}
+
+fn not_finite() -> Error {
+    Error::Analysis("the Jacobian is not finite; raise `extinction_threshold`".to_owned())
+}
+
+impl Community {
+    /// The exact linear approximation at the present state, for at most 1000 living species.
+    pub fn linearize(&self) -> Result<Linearization, Error> {
+        let (species, change) = (self.living(), self.derivative());
+        let jacobian = self.system.living_jacobian(&self.state)?;
+        let mut interactions = jacobian.clone();
+        for (row, &own) in species.iter().enumerate() {
+            interactions[(row, row)] -= change[own] / self.state[own];
+            interactions.row_mut(row).unscale_mut(self.state[own]);
+        }
+        if !interactions.iter().all(|value| value.is_finite()) {
+            return Err(not_finite());
+        }
+        let (jacobian, interactions) = (SquareMatrix(jacobian), SquareMatrix(interactions));
+        Ok(Linearization { species, jacobian, interactions })
+    }
+
+    /// The Jacobian with the rows and columns of the dead too.
+    #[doc(hidden)]
+    pub fn whole_jacobian(&self) -> Vec<Vec<f64>> {
+        self.system.jacobian(&self.state).chunks(self.state.len()).map(<[f64]>::to_vec).collect()
+    }
+}
+
+impl Linearization {
+    /// The numbers of the species that the rows stand for.
+    pub fn species(&self) -> &[usize] {
+        &self.species
+    }
+
+    /// `J_ij = ∂(dB_i/dt) / ∂B_j`.
+    pub fn jacobian(&self) -> &SquareMatrix {
+        &self.jacobian
+    }
+
+    /// `Q_ij = ∂(dB_i/dt / B_i) / ∂B_j`. A nutrient's row is that of the Jacobian.
+    pub fn interactions(&self) -> &SquareMatrix {
+        &self.interactions
+    }
+
+    /// `−Q⁻¹` among the species: a small rise in the mortality of `j` lowers the equilibrium of
+    /// `i` by this much for each unit. It is `None` if `Q` is singular to working precision.
+    pub fn sensitivity(&self) -> Option<SquareMatrix> {
+        let (matrix, count) = (&self.interactions.0, self.species.len());
+        let inverse = (count > 0).then(|| matrix.clone().lu().try_inverse())??;
+        // Skeel's condition number, which the scale of the rows does not affect.
+        let condition = (inverse.abs() * matrix.abs().column_sum()).max();
+        let is_sound = condition < 1e13 && inverse.iter().all(|value| value.is_finite());
+        is_sound.then(|| SquareMatrix(-inverse.view((0, 0), (count, count))))
+    }
+
+    /// The change in each species' equilibrium for a unit rise in the mortality of all.
+    pub fn resistance(&self) -> Option<Vec<f64>> {
+        Some(self.sensitivity()?.rows().iter().map(|row| -row.iter().sum::<f64>()).collect())
+    }
+
+    /// For each species, the summed size of its mortality's effects on all the others.
+    pub fn keystoneness(&self) -> Option<Vec<f64>> {
+        let SquareMatrix(mut effects) = self.sensitivity()?;
+        effects.fill_diagonal(0.0);
+        Some(effects.column_iter().map(|column| column.iter().map(|x| x.abs()).sum()).collect())
+    }
+}
