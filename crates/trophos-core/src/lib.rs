@@ -9,5 +9,6 @@ pub mod random;
 #[doc(hidden)]
 pub mod statistics;
 pub mod web;
+pub mod webworld;
 
 pub use parameter::ParameterError;

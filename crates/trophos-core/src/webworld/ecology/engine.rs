@@ -1,0 +1,104 @@
+//! The choice between the two engines, and of the fast one's instruction set.
+
+use fearless_simd::Level;
+
+use super::fast::Fast;
+use super::reference::Reference;
+use crate::webworld::Parameters;
+use crate::webworld::patch::Patch;
+
+/// What computes the population dynamics.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Vectorised, and limited between full sweeps to the links that matter.
+    Fast(Simd),
+    /// The equations as printed, in plain loops: the yardstick for the fast engine.
+    Reference,
+}
+
+impl Default for Engine {
+    fn default() -> Self {
+        Self::Fast(Simd::default())
+    }
+}
+
+/// A set of vector instructions that this CPU offers. All give the same bits.
+///
+/// The default is the fastest.
+#[derive(Clone, Copy, Debug)]
+pub struct Simd {
+    name: &'static str,
+    level: Level,
+}
+
+impl Simd {
+    /// Those that this CPU offers, fastest first.
+    pub fn available() -> Vec<Self> {
+        #[allow(unused_variables, reason = "some architectures have only the portable level")]
+        let best = Level::new();
+        let candidates = [
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            ("avx512", best.as_avx512().map(Level::Avx512)),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            ("avx2", best.as_avx2().map(Level::Avx2)),
+            #[cfg(target_arch = "aarch64")]
+            ("neon", best.as_neon().map(Level::Neon)),
+            ("portable", Some(Level::baseline())),
+        ];
+        let offered = |(name, level): (_, Option<Level>)| Some(Self { name, level: level? });
+        candidates.into_iter().filter_map(offered).collect()
+    }
+
+    /// `avx512`, `avx2`, `neon` or `portable`.
+    pub fn name(self) -> &'static str {
+        self.name
+    }
+}
+
+impl Default for Simd {
+    fn default() -> Self {
+        Self::available()[0]
+    }
+}
+
+/// An engine at work on one patch.
+#[derive(Clone, Debug)]
+pub(super) enum PatchEngine {
+    Fast(Box<Fast>),
+    Reference(Reference),
+}
+
+impl PatchEngine {
+    pub(super) fn new(engine: Engine) -> Self {
+        match engine {
+            Engine::Fast(simd) => Self::Fast(Box::new(Fast::new(simd.level))),
+            Engine::Reference => Self::Reference(Reference::default()),
+        }
+    }
+
+    /// Computes every feeding rate from the efforts, then every effort from those rates. Returns
+    /// the furthest that an effort moved.
+    pub(super) fn sweep(&mut self, patch: &mut Patch, parameters: &Parameters) -> f64 {
+        match self {
+            Self::Fast(engine) => engine.sweep(patch, parameters),
+            Self::Reference(engine) => engine.sweep(patch, parameters),
+        }
+    }
+
+    /// Takes one Euler step, with the feeding rates of the last sweep.
+    pub(super) fn grow(&mut self, patch: &mut Patch, parameters: &Parameters) {
+        match self {
+            Self::Fast(engine) => engine.grow(patch, parameters),
+            Self::Reference(engine) => engine.grow(patch, parameters),
+        }
+    }
+
+    /// Brings the patch's efforts up to date and forgets the patch. This must come before anyone
+    /// else reads or changes its efforts or its species. Populations are always up to date.
+    pub(super) fn release(&mut self, patch: &mut Patch) {
+        if let Self::Fast(engine) = self {
+            engine.release(patch);
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Gains and losses by feeding, and the Euler step that follows from them.
+
+use fearless_simd::prelude::*;
+
+use super::pacing::Pace;
+use super::vector::{load, splat};
+use crate::webworld::Parameters;
+use crate::webworld::lanes::Lanes;
+use crate::webworld::patch::{Patch, RESOURCE};
+
+/// What each species gains and loses by feeding, as of the last sweep.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Flows {
+    /// The biomass that one individual eats, `Σ_j g_ij s_j`.
+    pub(super) intake: Lanes,
+    /// The individuals lost to predators, `Σ_k N_k g_ki`.
+    pub(super) predation: Lanes,
+    /// `λ / s_i`
+    conversion: Lanes,
+}
+
+impl Flows {
+    #[inline(always)]
+    pub(super) fn prepare<S: Simd>(&mut self, simd: S, patch: &Patch, parameters: &Parameters) {
+        for list in [&mut self.intake, &mut self.predation, &mut self.conversion] {
+            list.fit(patch.len());
+        }
+        for (out, sizes) in self.conversion.blocks_mut().iter_mut().zip(patch.body_sizes.blocks()) {
+            // The padding has size zero, and must not become infinite.
+            let sizes = load(simd, sizes).max(splat(simd, f64::MIN_POSITIVE));
+            (splat(simd, parameters.efficiency) / sizes).store_array(out);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn grow<S: Simd>(&self, simd: S, patch: &mut Patch, parameters: &Parameters) {
+        let resource = patch.populations[RESOURCE];
+        let gains = self.intake.blocks().iter().zip(self.conversion.blocks());
+        let losses = self.predation.blocks().iter().zip(patch.mortalities.blocks());
+        for ((out, (intake, conversion)), (predation, mortality)) in
+            patch.populations.blocks_mut().iter_mut().zip(gains).zip(losses)
+        {
+            let population = load(simd, out);
+            let rate = load(simd, intake) * load(simd, conversion) - load(simd, mortality);
+            let growth = population * rate - load(simd, predation);
+            (population + growth * parameters.euler_step).store_array(out);
+        }
+        patch.populations[RESOURCE] = resource;
+    }
+
+    #[inline(always)]
+    pub(super) fn pace(&self, patch: &Patch, parameters: &Parameters) -> Pace {
+        let (mut change, mut largest) = (0.0_f64, 0.0_f64);
+        for one in patch.consumers() {
+            let population = patch.populations[one];
+            let rate = self.intake[one] * self.conversion[one] - patch.mortalities[one];
+            change = change.max((population * rate - self.predation[one]).abs());
+            largest = largest.max(population);
+        }
+        Pace { largest_change: change * parameters.euler_step, largest_population: largest }
+    }
+}

@@ -1,0 +1,162 @@
+//! One place and the species that live there.
+
+use super::WebworldError;
+use super::lanes::{Lanes, Matrix};
+use super::rules::{Rules, Species};
+use crate::web::{self, FoodWeb, Link};
+
+/// The position of the resource in every patch.
+pub(super) const RESOURCE: usize = 0;
+/// A sweep costs the cube of this, and each matrix its square.
+pub(super) const MAX_SPECIES: usize = 2_000;
+
+/// The resource and the local consumers, in order of arrival, with all that the dynamics need.
+///
+/// Everything is indexed by local position, so nothing here grows with the rest of a landscape.
+/// Matrices are indexed `(consumer, prey)`.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Patch {
+    pub(super) species: Vec<Species>,
+    /// `N`
+    pub(super) populations: Lanes,
+    /// `s`
+    pub(super) body_sizes: Lanes,
+    /// `d`
+    pub(super) mortalities: Lanes,
+    /// `S`
+    pub(super) scores: Matrix,
+    /// `α`
+    pub(super) competition: Matrix,
+    /// `f`, which is zero exactly where the score is.
+    pub(super) efforts: Matrix,
+}
+
+impl Patch {
+    /// A patch with no consumer.
+    pub(super) fn new(resource: Species, population: f64) -> Self {
+        let mut patch = Self::default();
+        patch.append(resource, population);
+        patch
+    }
+
+    /// The number of species, with the resource.
+    pub(super) fn len(&self) -> usize {
+        self.species.len()
+    }
+
+    pub(super) fn consumers(&self) -> std::ops::Range<usize> {
+        RESOURCE + 1..self.len()
+    }
+
+    /// Adds a consumer. It shares its effort equally, and its predators give it the floor.
+    pub(super) fn add(
+        &mut self,
+        species: Species,
+        population: f64,
+        rules: &Rules,
+    ) -> Result<(), WebworldError> {
+        let newcomer = self.len();
+        if newcomer == MAX_SPECIES {
+            return Err(WebworldError::TooManySpecies { limit: MAX_SPECIES });
+        }
+        self.append(species, population);
+        let species = &self.species[newcomer];
+        self.mortalities[newcomer] = rules.mortality(species);
+        self.competition[(newcomer, newcomer)] = rules.self_competition();
+        for resident in 0..newcomer {
+            let relation = rules.relation(species, &self.species[resident]);
+            self.scores[(newcomer, resident)] = relation.score;
+            self.competition[(newcomer, resident)] = relation.competition;
+            self.competition[(resident, newcomer)] = relation.competition;
+            if resident != RESOURCE && relation.counter_score > 0.0 {
+                self.scores[(resident, newcomer)] = relation.counter_score;
+                self.efforts[(resident, newcomer)] = rules.parameters.effort_floor;
+            }
+        }
+        let prey: Vec<_> = self.possible_prey(newcomer).collect();
+        for &one in &prey {
+            self.efforts[(newcomer, one)] = 1.0 / prey.len() as f64;
+        }
+        Ok(())
+    }
+
+    fn append(&mut self, species: Species, population: f64) {
+        let (position, body_size) = (self.len(), species.body_size);
+        self.species.push(species);
+        self.fit();
+        self.populations[position] = population;
+        self.body_sizes[position] = body_size;
+    }
+
+    pub(super) fn remove(&mut self, position: usize) -> Species {
+        self.lists().into_iter().for_each(|list| list.remove(position));
+        self.matrices().into_iter().for_each(|matrix| matrix.remove(position));
+        let species = self.species.remove(position);
+        self.fit();
+        species
+    }
+
+    fn fit(&mut self) {
+        let count = self.len();
+        self.lists().into_iter().for_each(|list| list.fit(count));
+        self.matrices().into_iter().for_each(|matrix| matrix.fit(count));
+    }
+
+    fn lists(&mut self) -> [&mut Lanes; 3] {
+        [&mut self.populations, &mut self.body_sizes, &mut self.mortalities]
+    }
+
+    fn matrices(&mut self) -> [&mut Matrix; 3] {
+        [&mut self.scores, &mut self.competition, &mut self.efforts]
+    }
+
+    pub(super) fn possible_prey(&self, consumer: usize) -> impl Iterator<Item = usize> {
+        (0..self.len()).filter(move |&prey| self.scores[(consumer, prey)] > 0.0)
+    }
+
+    /// Has every consumer share its effort equally among its possible prey.
+    pub(super) fn reset_efforts(&mut self) {
+        let mut shares = vec![0.0; self.scores.height()];
+        for prey in 0..self.len() {
+            for (count, &score) in shares.iter_mut().zip(self.scores.column(prey)) {
+                *count += if score > 0.0 { 1.0 } else { 0.0 };
+            }
+        }
+        shares.iter_mut().for_each(|count| *count = 1.0 / *count);
+        for prey in 0..self.len() {
+            let cells = self.efforts.column_mut(prey).iter_mut().zip(self.scores.column(prey));
+            for ((effort, &score), &share) in cells.zip(&shares) {
+                *effort = if score > 0.0 { share } else { 0.0 };
+            }
+        }
+    }
+
+    /// The links whose effort is above the floor.
+    pub(super) fn web(&self, effort_floor: f64) -> FoodWeb {
+        let species = self.species.iter().zip(self.populations.iter());
+        let species = species.map(|(species, &population)| web::Species {
+            name: name(species.number),
+            population: Some(population),
+            body_size: Some(species.body_size),
+            traits: species.traits.as_slice().to_vec(),
+        });
+        let mut links = Vec::new();
+        for consumer in self.consumers() {
+            for prey in 0..self.len() {
+                let effort = self.efforts[(consumer, prey)];
+                if effort > effort_floor {
+                    let score = Some(self.scores[(consumer, prey)]);
+                    links.push(Link { consumer, prey, weight: Some(effort), score });
+                }
+            }
+        }
+        FoodWeb::new(species.collect(), links)
+            .and_then(|web| web.with_environment(RESOURCE))
+            .expect("a patch has a resource, and one link at most for each pair")
+    }
+}
+
+/// What a species is called in webs and tables.
+pub(super) fn name(number: u64) -> String {
+    if number == 0 { "resource".to_owned() } else { format!("s{number}") }
+}

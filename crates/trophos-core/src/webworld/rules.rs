@@ -1,0 +1,129 @@
+//! What a species is given at birth: the only place where the two models differ.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::traits::{TraitMatrix, Traits};
+use super::{Allometry, Model, Parameters};
+use crate::random::{Seed, Stream};
+
+/// Sizes stay in this range, so that no choice of parameters lets them drift to zero or infinity.
+pub(super) const BODY_SIZES: std::ops::RangeInclusive<f64> = 1e-30..=1e30;
+
+/// What never changes about a species.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Species {
+    /// Consumers count from 1, in order of birth. A resource is 0.
+    pub(super) number: u64,
+    pub(super) traits: Traits,
+    pub(super) body_size: f64,
+}
+
+/// How two distinct species bear on each other.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Relation {
+    /// The first one's score as a predator of the second, `S_ij`.
+    pub(super) score: f64,
+    /// The second one's score as a predator of the first, `S_ji`.
+    pub(super) counter_score: f64,
+    /// Their competition for any prey they share, `α_ij`.
+    pub(super) competition: f64,
+}
+
+/// The parameters and the trait scores, which all patches of a world share.
+#[derive(Clone, Debug)]
+pub(super) struct Rules {
+    pub(super) parameters: Parameters,
+    /// The matrix is large, so a checkpoint stores this in its place.
+    pub(super) matrix_seed: Seed,
+    matrix: Arc<TraitMatrix>,
+}
+
+impl Rules {
+    pub(super) fn new(parameters: &Parameters, matrix_seed: Seed) -> Self {
+        let matrix = TraitMatrix::draw(parameters.trait_pool, parameters.trait_scores, matrix_seed);
+        Self { parameters: parameters.clone(), matrix_seed, matrix: Arc::new(matrix) }
+    }
+
+    fn allometry(&self) -> Option<&Allometry> {
+        (self.parameters.model == Model::Allometric).then_some(&self.parameters.allometry)
+    }
+
+    /// Scores and competition (Abernethy 2020, equations 3–6):
+    ///
+    /// `S_ij = max(0, x_ij) · M_γ φ(r_i − r_j − μ; σ_γ)`
+    ///
+    /// `α_ij = c + (1 − c) q_ij · M_α φ(r_i − r_j; σ_K)`
+    ///
+    /// where `r` is log body size and `φ` the normal density. The standard model has neither
+    /// kernel.
+    pub(super) fn relation(&self, first: &Species, second: &Species) -> Relation {
+        let mut advantage = self.matrix.advantage(&first.traits, &second.traits);
+        let mut overlap = first.traits.overlap(&second.traits);
+        if let Some(allometry) = self.allometry() {
+            let gap = libm::log(first.body_size) - libm::log(second.body_size);
+            let predator_gap = if advantage > 0.0 { gap } else { -gap };
+            let mismatch = predator_gap - allometry.preferred_log_ratio;
+            advantage *= allometry.feeding_scale * density(mismatch, allometry.feeding_width);
+            overlap *= allometry.competition_scale * density(gap, allometry.competition_width);
+        }
+        let baseline = self.parameters.competition;
+        Relation {
+            score: if advantage > 0.0 { advantage } else { 0.0 },
+            counter_score: if advantage < 0.0 { -advantage } else { 0.0 },
+            competition: baseline + (1.0 - baseline) * overlap,
+        }
+    }
+
+    /// The competition of a species with itself, `α_ii`.
+    pub(super) fn self_competition(&self) -> f64 {
+        self.allometry().map_or(1.0, |allometry| allometry.self_competition)
+    }
+
+    /// The death rate per individual, `d_i = d_0 s_i^(−q)`.
+    pub(super) fn mortality(&self, species: &Species) -> f64 {
+        let scaling = self.allometry().map_or(1.0, |allometry| {
+            allometry.mortality_scale * libm::pow(species.body_size, -allometry.mortality_exponent)
+        });
+        self.parameters.mortality * scaling
+    }
+
+    pub(super) fn resource_size(&self) -> f64 {
+        self.allometry().map_or(1.0, |allometry| allometry.resource_size)
+    }
+
+    pub(super) fn resource_population(&self) -> f64 {
+        self.parameters.resource / self.parameters.efficiency
+    }
+
+    pub(super) fn draw_resource(&self, stream: &mut Stream) -> Species {
+        Species { number: 0, traits: self.draw_traits(stream), body_size: self.resource_size() }
+    }
+
+    /// A first consumer that can eat `resource`, unless the trait scores seem to allow none.
+    pub(super) fn draw_founder(&self, resource: &Species, stream: &mut Stream) -> Option<Species> {
+        const ATTEMPTS: usize = 1_000;
+        let body_size = self.allometry().map_or(1.0, |allometry| allometry.founder_size);
+        std::iter::repeat_with(|| Species { number: 1, traits: self.draw_traits(stream), body_size })
+            .take(ATTEMPTS)
+            .find(|founder| self.relation(founder, resource).score > 0.0)
+    }
+
+    pub(super) fn draw_child_size(&self, parent: &Species, stream: &mut Stream) -> f64 {
+        self.allometry().map_or(1.0, |allometry| {
+            let factor = 1.0 + allometry.size_mutation * (2.0 * stream.uniform() - 1.0);
+            (parent.body_size * factor).clamp(*BODY_SIZES.start(), *BODY_SIZES.end())
+        })
+    }
+
+    fn draw_traits(&self, stream: &mut Stream) -> Traits {
+        Traits::random(self.parameters.traits_per_species, self.parameters.trait_pool, stream)
+    }
+}
+
+/// The normal density with mean 0 and standard deviation `width`.
+fn density(distance: f64, width: f64) -> f64 {
+    let standardised = distance / width;
+    libm::exp(-0.5 * standardised * standardised) / (width * std::f64::consts::TAU.sqrt())
+}
