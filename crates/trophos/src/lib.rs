@@ -3,7 +3,8 @@
 #[doc(hidden)]
 pub mod cli;
 pub mod formats;
+pub mod study;
 #[allow(dead_code)]
 mod text;
 
-pub use trophos_core::{ParameterError, random, web};
+pub use trophos_core::{ParameterError, random, web, webworld};

@@ -105,9 +105,13 @@ impl Rules {
     pub(super) fn draw_founder(&self, resource: &Species, stream: &mut Stream) -> Option<Species> {
         const ATTEMPTS: usize = 1_000;
         let body_size = self.allometry().map_or(1.0, |allometry| allometry.founder_size);
-        std::iter::repeat_with(|| Species { number: 1, traits: self.draw_traits(stream), body_size })
-            .take(ATTEMPTS)
-            .find(|founder| self.relation(founder, resource).score > 0.0)
+        std::iter::repeat_with(|| Species {
+            number: 1,
+            traits: self.draw_traits(stream),
+            body_size,
+        })
+        .take(ATTEMPTS)
+        .find(|founder| self.relation(founder, resource).score > 0.0)
     }
 
     pub(super) fn draw_child_size(&self, parent: &Species, stream: &mut Stream) -> f64 {

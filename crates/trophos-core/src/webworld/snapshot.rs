@@ -55,9 +55,20 @@ impl Webworld {
 }
 
 impl Snapshot {
-    /// The world exactly as it was.
-    pub fn restore(&self, engine: Engine) -> Result<Webworld, WebworldError> {
-        self.build(&self.parameters, self.course.clone(), engine)
+    /// The world exactly as it was. It must have been stored under `parameters`.
+    pub fn restore(
+        &self,
+        parameters: &Parameters,
+        engine: Engine,
+    ) -> Result<Webworld, WebworldError> {
+        if !self.has_dynamics_of(parameters) {
+            return Err(WebworldError::InvalidState("it has other parameters".to_owned()));
+        }
+        self.build(parameters, self.course.clone(), engine)
+    }
+
+    fn has_dynamics_of(&self, parameters: &Parameters) -> bool {
+        *parameters == Parameters { speciations: parameters.speciations, ..self.parameters.clone() }
     }
 
     /// Checks that this web can carry on under `parameters`: its traits must keep their meaning.
@@ -80,11 +91,13 @@ impl Snapshot {
     }
 
     /// A new run from this web: other parameters, another random stream, and counts from zero.
+    /// If the parameters differ, the web first settles under them.
     pub fn continue_under(
         &self,
         parameters: &Parameters,
         seed: Seed,
         engine: Engine,
+        interrupted: &dyn Fn() -> bool,
     ) -> Result<Webworld, WebworldError> {
         self.check_heir(parameters)?;
         let course = Course {
@@ -94,7 +107,11 @@ impl Snapshot {
             births: self.course.births,
             work: Work::default(),
         };
-        self.build(parameters, course, engine)
+        let mut world = self.build(parameters, course, engine)?;
+        if !self.has_dynamics_of(parameters) {
+            let _ = world.settle_until(interrupted)?;
+        }
+        Ok(world)
     }
 
     fn build(
@@ -128,7 +145,8 @@ impl Snapshot {
         }
         let Parameters { traits_per_species, trait_pool, .. } = self.parameters;
         for residents in &self.patches {
-            for (position, Resident { species, population, efforts }) in residents.iter().enumerate()
+            for (position, Resident { species, population, efforts }) in
+                residents.iter().enumerate()
             {
                 if !species.traits.are_valid(traits_per_species, trait_pool) {
                     return refuse("a species has traits that the parameters do not allow");

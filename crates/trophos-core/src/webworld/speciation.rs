@@ -31,7 +31,8 @@ pub(super) fn bear_mutant(
         Some(RESOURCE) => {}
         Some(twin) => patch.populations[twin] += parameters.newcomer_population,
         None => {
-            let child = Species { number, traits, body_size: rules.draw_child_size(parent, stream) };
+            let child =
+                Species { number, traits, body_size: rules.draw_child_size(parent, stream) };
             patch.add(child, parameters.newcomer_population, rules)?;
         }
     }

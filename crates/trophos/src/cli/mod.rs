@@ -1,6 +1,10 @@
 //! Argument parsing and terminal output, and nothing else.
 
 mod failure;
+mod overview;
+mod presets;
+mod progress;
+mod run;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -18,11 +22,19 @@ struct Arguments {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    Run(run::RunCommand),
+    Resume(run::ResumeCommand),
+    Presets(presets::PresetsCommand),
+}
 
 impl Command {
     fn execute(self) -> Result<(), Failure> {
-        match self {}
+        match self {
+            Self::Run(command) => command.execute(),
+            Self::Resume(command) => command.execute(),
+            Self::Presets(command) => command.execute(),
+        }
     }
 }
 

@@ -153,7 +153,9 @@ impl Local {
         }
         let doomed = |patch: &Patch| {
             let too_few = patch.consumers().find(|&one| !viable(patch.populations[one]));
-            too_few.or_else(|| patch.consumers().find(|&one| patch.possible_prey(one).next().is_none()))
+            too_few.or_else(|| {
+                patch.consumers().find(|&one| patch.possible_prey(one).next().is_none())
+            })
         };
         self.disturbed = false;
         while let Some(position) = doomed(patch) {

@@ -128,7 +128,9 @@ impl ActiveSweep {
         let mut share_rise = splat(simd, 0.0);
         let groups = hunts.members.iter().zip(&hunts.heights).zip(&*predators);
         let outputs = self.predation.blocks_mut().iter_mut().zip(self.fitted_crowding.blocks());
-        for (((members, &rows), [pooled, competition, attack]), (out, crowding)) in groups.zip(outputs) {
+        for (((members, &rows), [pooled, competition, attack]), (out, crowding)) in
+            groups.zip(outputs)
+        {
             let population = gather(simd, populations, members);
             let saturation = population * parameters.saturation;
             let pressures = &mut scratch[..rows];
@@ -138,7 +140,8 @@ impl ActiveSweep {
                 pressure.store_array(out);
                 active_pressure += pressure;
             }
-            let pooled_demand = saturation + load(simd, pooled) + load(simd, competition) * active_pressure;
+            let pooled_demand =
+                saturation + load(simd, pooled) + load(simd, competition) * active_pressure;
             let pooled_share = population / pooled_demand;
             let mut predation = pooled_share * load(simd, attack);
             let links = next(&mut dormant_demand, rows).iter().zip(next_mut(&mut shares, rows));
@@ -195,4 +198,3 @@ impl ActiveSweep {
         (largest_move, rate_fall)
     }
 }
-

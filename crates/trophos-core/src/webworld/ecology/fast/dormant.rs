@@ -43,7 +43,11 @@ impl Dormant {
     pub(super) fn terms(&mut self, layout: &Layout) -> Terms<'_> {
         let (demand, rest) = self.values.blocks_mut().split_at_mut(layout.hunts.slots.len());
         let (predators, gleanings) = rest.split_at_mut(3 * layout.hunts.members.len());
-        Terms { demand, predators: predators.as_chunks_mut().0, gleanings: gleanings.as_chunks_mut().0 }
+        Terms {
+            demand,
+            predators: predators.as_chunks_mut().0,
+            gleanings: gleanings.as_chunks_mut().0,
+        }
     }
 
     /// Takes the values as the first fit to their layout.

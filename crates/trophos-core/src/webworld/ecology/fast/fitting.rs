@@ -80,7 +80,8 @@ impl ActiveSweep {
             missed += take - load(simd, attack) * population / old_demand;
 
             let pooled = (gather(simd, &full.total_pressures, members) - active_pressure).max(zero);
-            let competition = (rivalry / (pooled * active_pressure).max(tiny)).min(splat(simd, 1.0));
+            let competition =
+                (rivalry / (pooled * active_pressure).max(tiny)).min(splat(simd, 1.0));
             let crowding = (saturation + pooled + competition * active_pressure) / population;
             // Spare lanes stand in for the resource, but must not be eaten as it is.
             let filled = (patch.len() - group * LANES).min(LANES);
@@ -94,7 +95,13 @@ impl ActiveSweep {
     }
 
     #[inline(always)]
-    fn fit_gleanings<S: Simd>(&mut self, simd: S, layout: &Layout, full: &FullSweep, flows: &Flows) {
+    fn fit_gleanings<S: Simd>(
+        &mut self,
+        simd: S,
+        layout: &Layout,
+        full: &FullSweep,
+        flows: &Flows,
+    ) {
         let diets = &layout.diets;
         let Terms { gleanings, .. } = self.dormant.terms(layout);
         let mut start = 0;
@@ -102,8 +109,8 @@ impl ActiveSweep {
             let total_rate = gather(simd, &full.total_rates, members);
             let (mut rate, mut intake) = (total_rate, gather(simd, &flows.intake, members));
             for row in start..start + rows {
-                let attack =
-                    load(simd, &layout.scores.blocks()[row]) * load(simd, &self.efforts.blocks()[row]);
+                let attack = load(simd, &layout.scores.blocks()[row])
+                    * load(simd, &self.efforts.blocks()[row]);
                 let eaten = attack * gather(simd, &self.shares, &diets.slots[row]);
                 rate -= eaten;
                 intake -= eaten * load(simd, &layout.prey_sizes.blocks()[row]);

@@ -40,9 +40,12 @@ impl FullSweep {
         self.demand.fit(count);
         self.rates.fit(count);
         self.possible.clear(count);
-        for list in
-            [&mut self.pressures, &mut self.total_rates, &mut self.total_pressures, &mut self.reciprocals]
-        {
+        for list in [
+            &mut self.pressures,
+            &mut self.total_rates,
+            &mut self.total_pressures,
+            &mut self.reciprocals,
+        ] {
             list.fit(count);
         }
         self.total_rates.fill(0.0);
@@ -109,12 +112,14 @@ impl FullSweep {
             #[inline(always)]
             |rival| {
                 let pressure = splat(simd, pressures[rival]);
-                for (sum, strength) in sums.iter_mut().zip(&competition[rival * height..][..WIDTH]) {
+                for (sum, strength) in sums.iter_mut().zip(&competition[rival * height..][..WIDTH])
+                {
                     *sum += load(simd, strength) * pressure;
                 }
             },
         );
-        for (sum, out) in sums.iter().zip(&mut blocks_mut(&mut self.demand, prey)[first..][..WIDTH]) {
+        for (sum, out) in sums.iter().zip(&mut blocks_mut(&mut self.demand, prey)[first..][..WIDTH])
+        {
             sum.store_array(out);
         }
         WIDTH
@@ -159,7 +164,8 @@ impl FullSweep {
         for prey in 0..patch.len() {
             let links = blocks(&self.rates, prey).iter().zip(blocks(&patch.efforts, prey));
             let words = selection.words_mut(prey);
-            for (block, ((rate, effort), total)) in links.zip(self.total_rates.blocks()).enumerate() {
+            for (block, ((rate, effort), total)) in links.zip(self.total_rates.blocks()).enumerate()
+            {
                 let effort = load(simd, effort);
                 let is_rising = load(simd, rate).simd_gt(load(simd, total) * margin);
                 let is_off_floor = effort.simd_gt(0.0) & effort.simd_ne(floor);
@@ -177,7 +183,8 @@ impl FullSweep {
         parameters: &Parameters,
     ) -> f64 {
         let (zero, floor) = (splat(simd, 0.0), splat(simd, parameters.effort_floor));
-        for (out, total) in self.reciprocals.blocks_mut().iter_mut().zip(self.total_rates.blocks()) {
+        for (out, total) in self.reciprocals.blocks_mut().iter_mut().zip(self.total_rates.blocks())
+        {
             let total = load(simd, total).max(splat(simd, f64::MIN_POSITIVE));
             (splat(simd, 1.0) / total).store_array(out);
         }

@@ -22,12 +22,23 @@ pub(super) fn splat<S: Simd>(simd: S, value: f64) -> f64x8<S> {
 
 #[inline(always)]
 pub(super) fn gather<S: Simd>(simd: S, values: &[f64], sources: &Sources) -> f64x8<S> {
-    load(simd, &std::array::from_fn(#[inline(always)] |lane| values[sources[lane] as usize]))
+    load(
+        simd,
+        &std::array::from_fn(
+            #[inline(always)]
+            |lane| values[sources[lane] as usize],
+        ),
+    )
 }
 
 /// `base + Σ_k α_k u_k`
 #[inline(always)]
-pub(super) fn weigh<S: Simd>(simd: S, base: f64x8<S>, strengths: &[Block], pressures: &[Block]) -> f64x8<S> {
+pub(super) fn weigh<S: Simd>(
+    simd: S,
+    base: f64x8<S>,
+    strengths: &[Block],
+    pressures: &[Block],
+) -> f64x8<S> {
     let mut sum = base;
     for (strength, pressure) in strengths.iter().zip(pressures) {
         sum += load(simd, strength) * load(simd, pressure);

@@ -1,0 +1,77 @@
+//! The progress bar, and stopping on a signal.
+
+use std::io::IsTerminal;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, Once, Weak};
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+
+use super::remark;
+use crate::study::Monitor;
+
+const BAR_STEPS: u64 = 1_000;
+
+/// A monitor that Ctrl-C, SIGTERM and SIGHUP stop.
+pub(super) fn stop_on_signals() -> Arc<Monitor> {
+    // A process has one handler, so it is pointed at the latest run.
+    static CURRENT: Mutex<Weak<Monitor>> = Mutex::new(Weak::new());
+    static INSTALL: Once = Once::new();
+    let monitor = Arc::default();
+    if let Ok(mut current) = CURRENT.lock() {
+        *current = Arc::downgrade(&monitor);
+    }
+    INSTALL.call_once(|| {
+        let stop = || CURRENT.lock().ok()?.upgrade().map(|monitor| monitor.stop());
+        if let Err(error) = ctrlc::set_handler(move || stop().unwrap_or_default()) {
+            remark(format!("warning: Ctrl-C will not write a checkpoint: {error}"));
+        }
+    });
+    monitor
+}
+
+/// Shows progress on standard error during `work`: a bar on a terminal, and a line now and then
+/// in a log.
+pub(super) fn show_while<T>(monitor: &Monitor, work: impl FnOnce() -> T) -> T {
+    let (done, waiting) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let started = Instant::now();
+            let is_terminal = std::io::stderr().is_terminal();
+            let bar = if is_terminal { ProgressBar::new(BAR_STEPS) } else { ProgressBar::hidden() };
+            let style = ProgressStyle::with_template("{bar:30.green/dim} {wide_msg}");
+            bar.set_style(style.expect("the template is valid"));
+            let pause = Duration::from_millis(if is_terminal { 200 } else { 30_000 });
+            while waiting.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
+                let status = status(monitor, started.elapsed());
+                if is_terminal {
+                    bar.set_position((monitor.fraction() * BAR_STEPS as f64) as u64);
+                    bar.set_message(status);
+                } else {
+                    remark(status);
+                }
+            }
+            bar.finish_and_clear();
+        });
+        let _done = done;
+        work()
+    })
+}
+
+fn status(monitor: &Monitor, elapsed: Duration) -> String {
+    if monitor.is_stopping() {
+        return "writing checkpoints".to_owned();
+    }
+    let (fraction, (finished, all)) = (monitor.fraction(), monitor.replicates());
+    let mut parts = vec![format!("{:.0}%", (100.0 * fraction).floor())];
+    parts.push(format!("{} species", monitor.species()));
+    if all > 1 {
+        parts.push(format!("{finished} of {all} replicates"));
+    }
+    let gained = fraction - monitor.inherited_fraction();
+    if let Ok(left) = Duration::try_from_secs_f64(elapsed.as_secs_f64() * (1.0 - fraction) / gained)
+    {
+        parts.push(format!("about {} left", HumanDuration(left)));
+    }
+    parts.join(", ")
+}

@@ -1,0 +1,188 @@
+//! `trophos run` and `trophos resume`.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use trophos_core::webworld::{Engine, Simd};
+
+use super::failure::Failure;
+use super::{overview, print, progress, remark};
+use crate::study::{Run, RunOptions, Shard, Study, StudyError};
+
+/// Run a study: a preset, or a TOML file.
+#[derive(Args)]
+#[command(after_help = "Examples:
+  trophos run allometric --set speciations=20000 --seed 1 --out web
+  trophos run my-study.toml --replicates 8
+  trophos run allometric --from web --set resource=5e4 --set speciations=1000")]
+pub(super) struct RunCommand {
+    #[command(flatten)]
+    study: StudyArguments,
+    /// The folder for the results, which must be new or empty [default: trophos-STUDY]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// The Webworld engine
+    #[arg(long, value_enum, default_value = "fast")]
+    engine: EngineName,
+    /// Start from the final state of this run, or of one of its replicates
+    #[arg(long, value_name = "DIR")]
+    from: Option<PathBuf>,
+    #[command(flatten)]
+    machine: Machine,
+}
+
+/// Continue a run that was stopped, or make a finished one larger.
+#[derive(Args)]
+#[command(after_help = "Examples:
+  trophos resume web
+  trophos resume web --replicates 20 --set speciations=1e6")]
+pub(super) struct ResumeCommand {
+    /// The folder of the run
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// Raise `speciations` or `replicates` to a new total
+    #[arg(long = "set", value_name = "KEY=VALUE", value_parser = setting)]
+    settings: Vec<(String, String)>,
+    /// Raise the replicates at each sweep point to this many
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    replicates: Option<String>,
+    #[command(flatten)]
+    machine: Machine,
+}
+
+/// A study and the changes to it.
+#[derive(Args)]
+pub(super) struct StudyArguments {
+    /// A preset's name (see `trophos presets`) or a study file
+    study: PathBuf,
+    /// Change a key, named by its dotted path or its last part; sweep.KEY=[…] sweeps it
+    #[arg(long = "set", value_name = "KEY=VALUE", value_parser = setting)]
+    settings: Vec<(String, String)>,
+    /// The seed of all random draws [default: drawn, printed and recorded]
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    seed: Option<String>,
+    /// How many independent runs to make at each sweep point
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    replicates: Option<String>,
+}
+
+/// Options that change no result.
+#[derive(Args)]
+struct Machine {
+    /// How many replicates run at once [default: one for each core]
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+    /// Run only the Kth of N shares of the replicates, beside other processes that run the rest
+    #[arg(long, value_name = "K/N")]
+    shard: Option<Shard>,
+    /// The fast engine's instruction set: avx512, avx2, neon or portable [default: the fastest]
+    #[arg(long, value_name = "LEVEL", value_parser = simd)]
+    simd: Option<Simd>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum EngineName {
+    /// Vectorised, and limited to the links that matter
+    Fast,
+    /// The equations as printed, for checking
+    Reference,
+}
+
+fn setting(text: &str) -> Result<(String, String), &'static str> {
+    let (key, value) =
+        text.split_once('=').ok_or("write it as KEY=VALUE, as in competition=0.5")?;
+    Ok((key.to_owned(), value.to_owned()))
+}
+
+fn simd(name: &str) -> Result<Simd, String> {
+    let offered = Simd::available();
+    offered.iter().copied().find(|simd| simd.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
+        let names: Vec<_> = offered.iter().map(|simd| simd.name()).collect();
+        format!("this CPU offers {}", names.join(", "))
+    })
+}
+
+impl StudyArguments {
+    pub(super) fn load(&self) -> Result<Study, StudyError> {
+        let mut study = Study::load(&self.study)?;
+        for (key, value) in &self.settings {
+            study.set(key, value)?;
+        }
+        for (key, value) in [("seed", &self.seed), ("replicates", &self.replicates)] {
+            value.iter().try_for_each(|value| study.set(key, value))?;
+        }
+        Ok(study)
+    }
+}
+
+impl Machine {
+    fn options(&self) -> RunOptions {
+        RunOptions {
+            threads: self.threads.map(usize::from),
+            engine: Engine::Fast(self.simd.unwrap_or_default()),
+            from: None,
+            shard: self.shard,
+        }
+    }
+}
+
+impl RunCommand {
+    pub(super) fn execute(self) -> Result<(), Failure> {
+        let study = self.study.load()?;
+        let mut options = RunOptions { from: self.from, ..self.machine.options() };
+        if let EngineName::Reference = self.engine {
+            options.engine = Engine::Reference;
+        }
+        let monitor = progress::stop_on_signals();
+        let run = match self.out {
+            Some(folder) => Run::create(&study, folder, &options)?,
+            None if options.shard.is_some() => {
+                return Err(Failure::bad_input(
+                    "`--shard` needs `--out`, the folder that the shards share",
+                ));
+            }
+            None => Run::create_in_fresh_folder(&study, &options)?,
+        };
+        carry_out(&run, &monitor)
+    }
+}
+
+impl ResumeCommand {
+    pub(super) fn execute(self) -> Result<(), Failure> {
+        let monitor = progress::stop_on_signals();
+        let mut run = Run::open(&self.folder, &self.machine.options())?;
+        let replicates = self.replicates.map(|count| ("replicates".to_owned(), count));
+        let settings: Vec<_> = self.settings.into_iter().chain(replicates).collect();
+        run.extend(&settings)?;
+        carry_out(&run, &monitor)
+    }
+}
+
+fn carry_out(run: &Run, monitor: &crate::study::Monitor) -> Result<(), Failure> {
+    remark(overview::opening(run));
+    let summary = match progress::show_while(monitor, || run.execute(monitor)) {
+        Err(StudyError::Interrupted) => {
+            let folder = overview::quoted(run.folder());
+            return Err(Failure::interrupted(format!(
+                "Stopped. Continue with: trophos resume {folder}"
+            )));
+        }
+        other => other?,
+    };
+    print(overview::closing(run, &summary))?;
+    match overview::failures(run, &summary) {
+        Some(failures) => Err(Failure::failed(failures)),
+        None => Ok(()),
+    }
+}
+
+impl From<StudyError> for Failure {
+    fn from(error: StudyError) -> Self {
+        match error {
+            StudyError::Io { .. } => Self::failed(error),
+            StudyError::Interrupted => Self::interrupted(error),
+            _ => Self::bad_input(error),
+        }
+    }
+}

@@ -1,0 +1,247 @@
+//! Studies: parameters × sweep × replicates, run into a folder.
+//!
+//! ```
+//! use trophos::study::{Monitor, Run, RunOptions, Study};
+//!
+//! let mut study = Study::preset("allometric")?;
+//! study.set("speciations", "200")?;
+//! study.set("seed", "1")?;
+//! # let scratch = tempfile::tempdir().unwrap();
+//! # let folder = scratch.path().join("run");
+//! let run = Run::create(&study, &folder, &RunOptions::default())?;
+//! let summary = run.execute(&Monitor::default())?;
+//! assert!(summary.mean(0, "species").unwrap() > 2.0);
+//! # Ok::<(), trophos::study::StudyError>(())
+//! ```
+
+mod commented;
+mod error;
+mod file;
+mod keys;
+mod plan;
+mod presets;
+mod run;
+mod sweep;
+mod values;
+mod webworld;
+
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use toml::{Table, Value};
+use trophos_core::parameter::{Allowed, Section, count};
+use trophos_core::{ParameterError, parameters};
+
+pub use error::StudyError;
+pub(crate) use presets::PRESETS;
+pub(crate) use run::Shard;
+pub use run::{Monitor, Run, RunOptions, Summary};
+
+use keys::Known;
+use plan::{Model, Plan};
+use sweep::Sweep;
+
+/// The version of the study file format.
+const FORMAT: i64 = 1;
+/// The most replicates in a study, over all its sweep points.
+const MAX_REPLICATES: u64 = 10_000_000;
+
+parameters! {
+    /// The keys that every study has, whatever its model.
+    pub(crate) struct Design {
+        /// The seed of all random draws. If there is none, one is drawn and recorded.
+        seed: Option<u64> = None;
+        /// How many independent runs to make, at each sweep point.
+        replicates: u64 = 1 => count(1, MAX_REPLICATES);
+        /// Keep only each replicate's row of the summary, and no folder for it.
+        summaries_only: bool = false;
+        /// The seconds between checkpoints.
+        checkpoint_seconds: f64 = 30.0 => trophos_core::parameter::between(0.0, 1e6);
+    }
+}
+
+/// What to simulate: a model with its parameters, any sweep over them, and the replicates.
+#[derive(Clone, Debug)]
+pub struct Study {
+    name: String,
+    model: &'static Model,
+    design: Table,
+    settings: Table,
+    sweep: Sweep,
+    /// Where the study file lies, and so where the files that it names are looked for.
+    home: Option<PathBuf>,
+    /// For each key that a file set, the file and the line.
+    places: BTreeMap<String, String>,
+}
+
+impl Study {
+    /// The built-in study of this name.
+    pub fn preset(name: &str) -> Result<Self, StudyError> {
+        presets::find(name)?.study()
+    }
+
+    /// The study in a TOML file.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, StudyError> {
+        file::read(path.as_ref())
+    }
+
+    /// The file of this name if there is one, and otherwise the preset.
+    pub fn load(name: impl AsRef<Path>) -> Result<Self, StudyError> {
+        let path = name.as_ref();
+        let looks_like_file = path.extension().is_some() || path.components().count() > 1;
+        match path.to_str() {
+            Some(name) if !path.is_file() && !looks_like_file => Self::preset(name),
+            _ => Self::from_file(path),
+        }
+    }
+
+    /// Sets a key, named by its dotted path or by as much of the end of it as is unique. The
+    /// value is written as in a study file, but a word needs no quotes.
+    ///
+    /// `sweep.KEY` sweeps a key. Setting a key that was swept ends its sweep.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<(), StudyError> {
+        let (key, value) = (key.trim(), value.trim());
+        let parsed = value.parse().unwrap_or_else(|_| Value::String(value.to_owned()));
+        let path = match key.strip_prefix("sweep.") {
+            Some(swept) => self.sweep_key(swept, &parsed)?,
+            None => {
+                let known = self.find(key)?;
+                // A file called `2020` is still a file.
+                let is_text = matches!(known.key.allowed, Allowed::Text) && !parsed.is_str();
+                self.assign(&known, &if is_text { value.into() } else { parsed })?;
+                known.path
+            }
+        };
+        self.places.remove(&path);
+        Ok(())
+    }
+
+    /// The study as a commented file, with every key.
+    pub fn to_toml(&self) -> String {
+        commented::write(self)
+    }
+
+    fn new(name: &str, model: &'static Model) -> Self {
+        Self {
+            name: name.to_owned(),
+            model,
+            design: plan::table_of(&Design::default()),
+            settings: (model.defaults)(),
+            sweep: Sweep::default(),
+            home: None,
+            places: BTreeMap::new(),
+        }
+    }
+
+    /// The preset's name, or the file's without its extension.
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn known_keys(&self) -> Vec<Known> {
+        keys::flatten(Design::KEYS).into_iter().chain(keys::flatten(self.model.keys)).collect()
+    }
+
+    fn find(&self, name: &str) -> Result<Known, StudyError> {
+        keys::find(name, &self.known_keys(), self.model.name)
+    }
+
+    fn assign(&mut self, known: &Known, value: &Value) -> Result<(), StudyError> {
+        let checked = values::check(known, value)?;
+        if self.design_has(known) {
+            self.design.insert(known.path.clone(), checked);
+            return Ok(());
+        }
+        self.settings = self.settings_with(known, checked)?;
+        self.sweep.remove(&known.path);
+        Ok(())
+    }
+
+    fn design_has(&self, known: &Known) -> bool {
+        Design::KEYS.iter().any(|key| key.name == known.path)
+    }
+
+    /// The settings with one more value, which only the model can check if it has several shapes.
+    fn settings_with(&self, known: &Known, value: Value) -> Result<Table, StudyError> {
+        let mut settings = self.settings.clone();
+        let shown = values::show(&value);
+        values::put(&mut settings, &known.path, value);
+        match (self.model.parse)(settings.clone()) {
+            Ok(_) => Ok(settings),
+            Err(fault) => {
+                let allowed = format!("{} ({})", known.key.allowed, fault.message().trim());
+                Err(ParameterError::new(&known.path, shown, allowed).into())
+            }
+        }
+    }
+
+    /// Sweeps a key over a list or a range, and returns its path.
+    fn sweep_key(&mut self, name: &str, values: &Value) -> Result<String, StudyError> {
+        let known = self.find(name)?;
+        if self.design_has(&known) {
+            let fault = format!("`{}` cannot be swept; only a model's parameters can", known.path);
+            return Err(StudyError::BadInput(fault));
+        }
+        let axis = sweep::Axis::new(&known, values)?;
+        if matches!(known.key.allowed, Allowed::Other(_)) {
+            for value in axis.values() {
+                self.settings_with(&known, value.clone())?;
+            }
+        }
+        self.sweep.add(axis)?;
+        Ok(known.path)
+    }
+
+    /// Like [`set`](Self::set), but only where finished work stays valid.
+    fn enlarge(&mut self, key: &str, value: &str) -> Result<(), StudyError> {
+        let path = self.find(key.trim())?.path;
+        let size = |study: &Self| match study.plan(0)?.length() {
+            _ if path == "replicates" => Ok(study.design().replicates),
+            Some((key, length)) if key == path && !study.sweep.has(key) => Ok(length),
+            _ => Err(StudyError::BadInput(format!(
+                "a run cannot change `{path}`, only gain replicates or speciations; \
+                 `trophos run --from` starts a new study from this one's final state"
+            ))),
+        };
+        let old = size(self)?;
+        self.set(key, value)?;
+        match size(self)? {
+            new if new >= old => Ok(()),
+            new => {
+                let allowed = format!("at least the {old} that the run already has");
+                Err(ParameterError::new(&path, new, allowed).into())
+            }
+        }
+    }
+
+    fn design(&self) -> Design {
+        self.design.clone().try_into().expect("each key was checked as it was set")
+    }
+
+    /// The validated parameters of one sweep point.
+    fn plan(&self, point: usize) -> Result<Box<dyn Plan>, StudyError> {
+        let mut settings = self.settings.clone();
+        for (path, value) in self.sweep.point(point) {
+            values::put(&mut settings, path, value.clone());
+        }
+        let plan = (self.model.parse)(settings)
+            .map_err(|fault| StudyError::BadInput(fault.message().to_owned()))?;
+        plan.validate().map_err(|error| {
+            let place = self.places.get(&error.key);
+            StudyError::from(error).at(place.map(String::as_str))
+        })?;
+        Ok(plan)
+    }
+
+    /// Every key with its value, as `run.json` holds them.
+    fn resolved(&self) -> Table {
+        let mut table = Table::from_iter([("format".to_owned(), FORMAT.into())]);
+        table.extend(self.design.clone());
+        table.extend(self.settings.clone());
+        table.extend(self.sweep.table().map(|sweep| ("sweep".to_owned(), sweep.into())));
+        table
+    }
+}

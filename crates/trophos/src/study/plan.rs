@@ -1,0 +1,72 @@
+//! How a model plugs into studies.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use toml::Table;
+use trophos_core::ParameterError;
+use trophos_core::parameter::{Key, Section};
+
+use super::StudyError;
+use super::run::{Halt, Inputs, Replicate};
+use super::webworld::WebworldPlan;
+
+/// Every kind of study. Each is named for the table that marks a study file as its own.
+pub(super) static MODELS: &[Model] = &[Model::of::<WebworldPlan>("webworld")];
+
+/// A replicate's cells in the summary, in the order of [`Plan::columns`].
+pub(super) type Row = Vec<Option<f64>>;
+
+/// The parameters of one sweep point: a `parameters!` table with a field for each table of the
+/// study file.
+pub(super) trait Plan: Send + Sync {
+    /// Checks the values, alone and against each other. Keys are named by their full paths.
+    fn validate(&self) -> Result<(), ParameterError>;
+
+    /// The names of a replicate's cells in the summary.
+    fn columns(&self) -> Vec<String>;
+
+    /// The few columns that the terminal shows at the end.
+    fn headline(&self) -> Vec<&'static str>;
+
+    /// Reads and checks whatever lies outside the run folder, and stores it there.
+    fn prepare(&self, inputs: &mut Inputs) -> Result<(), StudyError>;
+
+    /// The key that `resume` may raise to make finished replicates go on, and its value.
+    fn length(&self) -> Option<(&'static str, u64)> {
+        None
+    }
+
+    /// Runs one replicate, from its checkpoint if it has one, and writes its tables.
+    fn run(&self, replicate: &mut Replicate) -> Result<Row, Halt>;
+}
+
+/// A kind of study.
+#[derive(Debug)]
+pub(super) struct Model {
+    pub(super) name: &'static str,
+    pub(super) keys: &'static [Key],
+    pub(super) defaults: fn() -> Table,
+    pub(super) parse: fn(Table) -> Result<Box<dyn Plan>, toml::de::Error>,
+}
+
+impl Model {
+    const fn of<P>(name: &'static str) -> Self
+    where
+        P: Plan + Section + Default + Serialize + DeserializeOwned + 'static,
+    {
+        Self {
+            name,
+            keys: P::KEYS,
+            defaults: || table_of(&P::default()),
+            parse: |table| Ok(Box::new(table.try_into::<P>()?)),
+        }
+    }
+
+    pub(super) fn named(name: &str) -> Option<&'static Self> {
+        MODELS.iter().find(|model| model.name == name)
+    }
+}
+
+pub(super) fn table_of(parameters: &impl Serialize) -> Table {
+    Table::try_from(parameters).expect("parameters are plain data")
+}

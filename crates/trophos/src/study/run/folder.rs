@@ -1,0 +1,157 @@
+//! Sets up a run folder, and keeps two processes from working on the same part of it.
+
+use std::fs::{self, File, TryLockError};
+use std::path::{Path, PathBuf};
+
+use super::manifest;
+use crate::study::StudyError;
+
+const LOCKS: &str = ".locks";
+pub(super) const INPUTS: &str = "inputs";
+pub(super) const REPLICATES: &str = "replicates";
+
+pub(super) fn replicate_name(index: usize) -> String {
+    format!("{REPLICATES}/{index:04}")
+}
+
+/// One of several shares of a study, which separate processes run into one folder.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Shard {
+    /// Counted from 1.
+    number: usize,
+    count: usize,
+}
+
+impl std::str::FromStr for Shard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        const MOST: usize = 100_000;
+        let parts = text.split_once('/').map(|(k, n)| (k.trim().parse(), n.trim().parse()));
+        match parts {
+            Some((Ok(number), Ok(count))) if 1 <= number && number <= count && count <= MOST => {
+                Ok(Self { number, count })
+            }
+            _ => Err(format!("a shard is K/N, with K from 1 to N and N at most {MOST}, as in 1/4")),
+        }
+    }
+}
+
+impl Shard {
+    pub(super) const WHOLE: Self = Self { number: 1, count: 1 };
+
+    pub(super) fn name(self) -> String {
+        format!("{}-of-{}", self.number, self.count)
+    }
+
+    /// This shard's part of `size` replicates. Each round is dealt from one place further on, so
+    /// that no shard gets all the replicates of a slow sweep point.
+    pub(super) fn share(self, size: usize) -> impl Iterator<Item = usize> + Clone + Send {
+        let rounds = 0..size.div_ceil(self.count);
+        let dealt =
+            rounds.map(move |round| round * self.count + (self.number - 1 + round) % self.count);
+        dealt.filter(move |&index| index < size)
+    }
+}
+
+/// Has `fill` set up a run in `folder`, and says so. False means that the folder holds one already.
+pub(super) fn establish(
+    folder: &Path,
+    fill: impl Fn(&Path) -> Result<(), StudyError>,
+) -> Result<bool, StudyError> {
+    if !folder.exists() && appear_whole(folder, &fill)? {
+        return Ok(true);
+    }
+    let entries = fs::read_dir(folder).map_err(|_| StudyError::Occupied(folder.to_owned()))?;
+    // Locks are made first, so with them the rest is what a cut-short attempt left, or a run.
+    let is_ours = || folder.join(LOCKS).is_dir() || folder.join(manifest::NAME).exists();
+    if entries.count() > 0 && !is_ours() {
+        return Err(StudyError::Occupied(folder.to_owned()));
+    }
+    let _turn = take_turn(folder)?;
+    if folder.join(manifest::NAME).exists() {
+        return Ok(false);
+    }
+    if [REPLICATES, super::journal::FOLDER, super::summary::NAME]
+        .iter()
+        .any(|name| folder.join(name).exists())
+    {
+        return Err(StudyError::Occupied(folder.to_owned()));
+    }
+    let _ = fs::remove_dir_all(folder.join(INPUTS));
+    fill(folder).map(|()| true)
+}
+
+/// Fills a folder under another name and then renames it, so that however the process ends there
+/// is either no folder or one that can be resumed. False if another process got there first.
+fn appear_whole(
+    folder: &Path,
+    fill: &impl Fn(&Path) -> Result<(), StudyError>,
+) -> Result<bool, StudyError> {
+    let parent =
+        folder.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let make = || {
+        fs::create_dir_all(parent)?;
+        let scratch = tempfile::Builder::new().prefix(".trophos-").tempdir_in(parent)?;
+        // The scratch folder is private to its owner, and a run folder should not be.
+        let draft = scratch.path().join("run");
+        fs::create_dir(&draft).map(|()| (scratch, draft))
+    };
+    let (_scratch, draft) = make().map_err(StudyError::io("create", folder))?;
+    fill(&draft)?;
+    match fs::rename(&draft, folder) {
+        Ok(()) => Ok(true),
+        Err(_) if folder.exists() => Ok(false),
+        Err(error) => Err(StudyError::io("create", folder)(error)),
+    }
+}
+
+/// Held while a process works in a folder. The system lets go when the process ends, in any way.
+#[derive(Debug)]
+pub(super) struct Locks(#[expect(dead_code, reason = "held until dropped")] Vec<File>);
+
+impl Locks {
+    pub(super) fn take(folder: &Path, shard: Option<Shard>) -> Result<Self, StudyError> {
+        let in_use = |error, path: PathBuf| match error {
+            TryLockError::WouldBlock => StudyError::InUse(folder.to_owned()),
+            TryLockError::Error(error) => StudyError::io("lock", &path)(error),
+        };
+        let (whole, path) = open_lock(folder, "run")?;
+        let Some(shard) = shard else {
+            whole.try_lock().map_err(|error| in_use(error, path))?;
+            return Ok(Self(vec![whole]));
+        };
+        whole.try_lock_shared().map_err(|error| in_use(error, path))?;
+        let _turn = take_turn(folder)?;
+        // Shards of another count would overlap with this one.
+        let (ours, locks) = (format!("split-{}", shard.count), folder.join(LOCKS));
+        for entry in fs::read_dir(&locks).map_err(StudyError::io("read", &locks))?.flatten() {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            if name.starts_with("split-") && name != ours {
+                let (other, path) = open_lock(folder, &name)?;
+                other.try_lock().map_err(|error| in_use(error, path))?;
+            }
+        }
+        let (split, path) = open_lock(folder, &ours)?;
+        split.try_lock_shared().map_err(|error| in_use(error, path))?;
+        let (own, path) = open_lock(folder, &shard.name())?;
+        own.try_lock().map_err(|error| in_use(error, path))?;
+        Ok(Self(vec![whole, split, own]))
+    }
+}
+
+/// Waits until no other process is writing the files that all shards share.
+pub(super) fn take_turn(folder: &Path) -> Result<File, StudyError> {
+    let (file, path) = open_lock(folder, "turn")?;
+    file.lock().map_err(StudyError::io("lock", &path))?;
+    Ok(file)
+}
+
+fn open_lock(folder: &Path, name: &str) -> Result<(File, PathBuf), StudyError> {
+    let path = folder.join(LOCKS).join(name);
+    let open = || {
+        fs::create_dir_all(folder.join(LOCKS))?;
+        File::options().read(true).write(true).create(true).truncate(false).open(&path)
+    };
+    Ok((open().map_err(StudyError::io("create", &path))?, path))
+}

@@ -1,0 +1,230 @@
+//! A study in its folder: made, resumed and carried to its end.
+
+mod folder;
+mod inputs;
+mod journal;
+mod manifest;
+mod monitor;
+mod replicate;
+mod results;
+mod schedule;
+mod stored;
+mod summary;
+mod table;
+
+use std::path::{Path, PathBuf};
+
+use trophos_core::ParameterError;
+use trophos_core::random::Seed;
+use trophos_core::webworld::{Engine, Simd};
+
+pub(crate) use folder::Shard;
+pub(super) use inputs::Inputs;
+pub use monitor::Monitor;
+pub(super) use replicate::{Halt, Replicate, read_final_state};
+pub use summary::Summary;
+pub(super) use table::Series;
+
+use super::{Design, MAX_REPLICATES, Study, StudyError};
+use folder::Locks;
+use manifest::Manifest;
+
+/// How a study is run. Only `engine` and `from` can change its results.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct RunOptions {
+    /// How many replicates run at once. The default is one for each core.
+    pub threads: Option<usize>,
+    /// The Webworld engine. A resumed run keeps to the kind of engine that began it.
+    pub engine: Engine,
+    /// A finished run, or one replicate of it, whose final state each replicate starts from.
+    pub from: Option<PathBuf>,
+    pub(crate) shard: Option<Shard>,
+}
+
+/// A study and its folder, which no other process can use while this value lives.
+#[derive(Debug)]
+pub struct Run {
+    folder: PathBuf,
+    study: Study,
+    design: Design,
+    manifest: Manifest,
+    options: RunOptions,
+    /// The model's columns of the summary.
+    columns: Vec<String>,
+    _locks: Locks,
+}
+
+impl Run {
+    /// Checks the study and sets up its folder, which must be new or empty.
+    pub fn create(
+        study: &Study,
+        folder: impl AsRef<Path>,
+        options: &RunOptions,
+    ) -> Result<Self, StudyError> {
+        let folder = folder.as_ref();
+        check(study)?;
+        let manifest = Manifest::new(study, options)?;
+        let is_new = folder::establish(folder, |folder| {
+            prepare(&manifest.study(folder)?, &manifest, folder)?;
+            manifest.write(folder)
+        })?;
+        if !is_new {
+            if options.shard.is_none() {
+                // A run that is still going is the likelier mistake, so it is named first.
+                Locks::take(folder, None)?;
+                return Err(StudyError::Occupied(folder.to_owned()));
+            }
+            Manifest::read(folder)?.check_same(study, &manifest, folder)?;
+        }
+        Self::open(folder, options)
+    }
+
+    /// Like [`create`](Self::create), in a folder named after the study that does not exist yet.
+    pub(crate) fn create_in_fresh_folder(
+        study: &Study,
+        options: &RunOptions,
+    ) -> Result<Self, StudyError> {
+        let mut folder = format!("trophos-{}", study.name());
+        for number in 2.. {
+            if Path::new(&folder).symlink_metadata().is_err() {
+                match Self::create(study, &folder, options) {
+                    // Another process took the name first.
+                    Err(StudyError::Occupied(_) | StudyError::InUse(_)) => {}
+                    other => return other,
+                }
+            }
+            folder = format!("trophos-{}-{number}", study.name());
+        }
+        unreachable!("the numbers have no end")
+    }
+
+    /// Takes up the run in a folder, to finish or extend it.
+    pub fn open(folder: impl AsRef<Path>, options: &RunOptions) -> Result<Self, StudyError> {
+        let folder = folder.as_ref();
+        // First without the lock, so that a folder that holds no run is left untouched.
+        Manifest::read(folder)?;
+        let locks = Locks::take(folder, options.shard)?;
+        let manifest = Manifest::read(folder)?;
+        let study = manifest.study(folder)?;
+        let columns = check(&study).map_err(|error| error.at(Some(&manifest::place(folder))))?;
+        let engine = match (manifest.uses_reference_engine(), options.engine) {
+            (true, _) => Engine::Reference,
+            (false, Engine::Reference) => Engine::Fast(Simd::default()),
+            (false, fast) => fast,
+        };
+        Ok(Self {
+            folder: folder.to_owned(),
+            design: study.design(),
+            study,
+            manifest,
+            options: RunOptions { engine, ..options.clone() },
+            columns,
+            _locks: locks,
+        })
+    }
+
+    /// Raises `replicates`, `speciations` or both, each given as for [`Study::set`]. The results
+    /// are those of a run that was so large from the start.
+    pub fn extend(
+        &mut self,
+        settings: &[(impl AsRef<str>, impl AsRef<str>)],
+    ) -> Result<(), StudyError> {
+        let mut study = self.study.clone();
+        for (key, value) in settings {
+            study.enlarge(key.as_ref(), value.as_ref())?;
+        }
+        if study.resolved() == self.study.resolved() {
+            return Ok(());
+        }
+        if self.options.shard.is_some() {
+            let fault = "a shard cannot extend a run; extend it once, without `--shard`";
+            return Err(StudyError::BadInput(fault.to_owned()));
+        }
+        check(&study)?;
+        prepare(&study, &self.manifest, &self.folder)?;
+        self.manifest.replace_study(&study);
+        self.manifest.write(&self.folder)?;
+        (self.design, self.study) = (study.design(), study);
+        Ok(())
+    }
+
+    /// Runs every replicate that has not finished, and writes the summary.
+    pub fn execute(&self, monitor: &Monitor) -> Result<Summary, StudyError> {
+        schedule::work_through(self, monitor)?;
+        let _turn = folder::take_turn(&self.folder)?;
+        summary::write(self)
+    }
+
+    /// The folder of the results.
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// The seed of the study, whether it was given or drawn.
+    pub fn seed(&self) -> u64 {
+        self.manifest.seed
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        self.study.name()
+    }
+
+    pub(crate) fn engine(&self) -> Engine {
+        self.options.engine
+    }
+
+    pub(crate) fn points(&self) -> usize {
+        self.study.sweep.len()
+    }
+
+    /// The replicates over all sweep points.
+    pub(crate) fn size(&self) -> usize {
+        self.points() * self.design.replicates as usize
+    }
+
+    /// Replicates are numbered with the point varying fastest, so that adding more renumbers none.
+    fn task(&self, index: usize) -> Task {
+        let (point, number) = (index % self.points(), (index / self.points()) as u64);
+        let seed = self.study.sweep.seed(Seed::new(self.seed()), point).branch(number);
+        Task { index, point, number, seed }
+    }
+}
+
+/// One replicate of one sweep point.
+#[derive(Clone, Copy, Debug)]
+struct Task {
+    /// Its place in the whole study, which names its folder.
+    index: usize,
+    point: usize,
+    /// Its number among the replicates of its point.
+    number: u64,
+    seed: Seed,
+}
+
+/// Checks the size and every sweep point, and returns the columns that they share.
+fn check(study: &Study) -> Result<Vec<String>, StudyError> {
+    let (points, replicates) = (study.sweep.len() as u64, study.design().replicates);
+    if points * replicates > MAX_REPLICATES {
+        let allowed = format!(
+            "at most {} with {points} sweep points, since a study holds up to {MAX_REPLICATES} \
+             replicates in all",
+            MAX_REPLICATES / points
+        );
+        return Err(ParameterError::new("replicates", replicates, allowed).into());
+    }
+    let columns = study.plan(0)?.columns();
+    for point in 1..study.sweep.len() {
+        if study.plan(point)?.columns() != columns {
+            let fault = "the sweep changes which measures are taken, so its points cannot share a \
+                         table; run them as separate studies";
+            return Err(StudyError::BadInput(fault.to_owned()));
+        }
+    }
+    Ok(columns)
+}
+
+fn prepare(study: &Study, manifest: &Manifest, folder: &Path) -> Result<(), StudyError> {
+    let mut inputs = Inputs::new(folder, manifest, study.design().replicates);
+    (0..study.sweep.len()).try_for_each(|point| study.plan(point)?.prepare(&mut inputs))
+}

@@ -1,0 +1,89 @@
+//! Watching and stopping a run from another thread.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// How long the step in hand may go on after a request to stop. Past this it is given up, and the
+/// replicate keeps its last checkpoint.
+const GRACE: Duration = Duration::from_secs(2);
+/// The units of progress in one replicate.
+pub(super) const WHOLE: u64 = 1 << 24;
+
+/// Shows how far a run has come, and lets another thread stop it.
+#[derive(Debug, Default)]
+pub struct Monitor {
+    stop_requested: OnceLock<Instant>,
+    /// The replicates that this process has to do, finished ones included.
+    replicates: AtomicUsize,
+    finished: AtomicUsize,
+    /// Counted in [`WHOLE`]s.
+    progress: AtomicU64,
+    /// The part of `progress` that earlier processes made.
+    inherited: AtomicU64,
+    species: AtomicUsize,
+}
+
+impl Monitor {
+    /// Asks the run to write its checkpoints and end with [`Interrupted`].
+    ///
+    /// [`Interrupted`]: crate::study::StudyError::Interrupted
+    pub fn stop(&self) {
+        self.stop_requested.get_or_init(Instant::now);
+    }
+
+    /// The share of the work that is done, from 0 to 1.
+    pub fn fraction(&self) -> f64 {
+        self.share(&self.progress)
+    }
+
+    /// The share that was done before this process began.
+    pub(crate) fn inherited_fraction(&self) -> f64 {
+        self.share(&self.inherited)
+    }
+
+    fn share(&self, units: &AtomicU64) -> f64 {
+        let all = self.replicates.load(Relaxed).max(1) as u64 * WHOLE;
+        (units.load(Relaxed) as f64 / all as f64).min(1.0)
+    }
+
+    /// The finished replicates, and all.
+    pub(crate) fn replicates(&self) -> (usize, usize) {
+        (self.finished.load(Relaxed), self.replicates.load(Relaxed))
+    }
+
+    /// The species in the replicate that reported last.
+    pub(crate) fn species(&self) -> usize {
+        self.species.load(Relaxed)
+    }
+
+    pub(crate) fn is_stopping(&self) -> bool {
+        self.stop_requested.get().is_some()
+    }
+
+    pub(super) fn is_out_of_grace(&self) -> bool {
+        self.stop_requested.get().is_some_and(|since| since.elapsed() > GRACE)
+    }
+
+    pub(super) fn begin(&self, replicates: usize, finished: usize) {
+        self.replicates.store(replicates, Relaxed);
+        self.finished.store(finished, Relaxed);
+        self.progress.store(finished as u64 * WHOLE, Relaxed);
+        self.inherited.store(finished as u64 * WHOLE, Relaxed);
+    }
+
+    pub(super) fn advance(&self, units: u64, is_inherited: bool) {
+        self.progress.fetch_add(units, Relaxed);
+        if is_inherited {
+            self.inherited.fetch_add(units, Relaxed);
+        }
+    }
+
+    pub(super) fn show_species(&self, species: usize) {
+        self.species.store(species, Relaxed);
+    }
+
+    pub(super) fn finish_one(&self) {
+        self.finished.fetch_add(1, Relaxed);
+    }
+}

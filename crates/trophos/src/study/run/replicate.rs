@@ -1,0 +1,258 @@
+//! What a model is given to run one replicate: its seeds, its folder and its checkpoint.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+use trophos_core::random::Seed;
+use trophos_core::webworld::Engine;
+
+use super::monitor::{Monitor, WHOLE};
+use super::results::Outcome;
+use super::table::{Cells, Series, TableWriter};
+use super::{Run, Task, folder, inputs, stored};
+use crate::study::StudyError;
+
+pub(super) const CHECKPOINT: &str = "checkpoint";
+pub(super) const REMEDY: &str =
+    "delete this replicate's checkpoint, and `trophos resume` will run it again from its start";
+
+/// Why a replicate ended without a result.
+#[derive(Debug)]
+pub(in crate::study) enum Halt {
+    /// The model cannot go on. The reason goes in the summary, and the other replicates carry on.
+    Failed(String),
+    /// The whole run stops, and can be resumed.
+    Stopped(StudyError),
+}
+
+impl From<StudyError> for Halt {
+    fn from(error: StudyError) -> Self {
+        Self::Stopped(error)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Checkpoint {
+    /// Ties the checkpoint to its study, sweep point and replicate.
+    seed: Seed,
+    pub(super) outcome: Option<Outcome>,
+    /// The model's own.
+    state: Option<Box<RawValue>>,
+}
+
+impl Checkpoint {
+    pub(super) fn read(run: &Run, task: Task) -> Result<Option<Self>, StudyError> {
+        let path = run.folder.join(folder::replicate_name(task.index)).join(CHECKPOINT);
+        match stored::read::<Self>(&path, REMEDY)? {
+            Some(checkpoint) if checkpoint.seed != task.seed => {
+                Err(stored::damaged(&path, "it belongs to another replicate or seed", REMEDY))
+            }
+            checkpoint => Ok(checkpoint),
+        }
+    }
+}
+
+/// The state that a finished replicate of another run ended in. `kind` names the model expected.
+pub(in crate::study) fn read_final_state<T: DeserializeOwned>(
+    replicate: &Path,
+    kind: &str,
+) -> Result<T, StudyError> {
+    let checkpoint = stored::read(&replicate.join(CHECKPOINT), REMEDY)?;
+    let fault = match checkpoint {
+        Some(Checkpoint { outcome: Some(Outcome { result: Err(reason), .. }), .. }) => {
+            format!("this replicate failed, so it has no final state: {reason}")
+        }
+        Some(Checkpoint { outcome: Some(_), state, .. }) => {
+            match state.and_then(|state| serde_json::from_str(state.get()).ok()) {
+                Some(state) => return Ok(state),
+                None => format!("this replicate is not from a {kind} study"),
+            }
+        }
+        _ => "this replicate has not finished; finish its run with `trophos resume`".to_owned(),
+    };
+    Err(StudyError::in_file(replicate, fault))
+}
+
+pub(in crate::study) struct Replicate<'a> {
+    run: &'a Run,
+    task: Task,
+    monitor: &'a Monitor,
+    folder: PathBuf,
+    state: Option<Box<RawValue>>,
+    last_saved: Instant,
+    /// The progress reported so far, if any.
+    reported: Option<u64>,
+}
+
+impl<'a> Replicate<'a> {
+    pub(super) fn begin(
+        run: &'a Run,
+        task: Task,
+        monitor: &'a Monitor,
+    ) -> Result<Self, StudyError> {
+        let folder = run.folder.join(folder::replicate_name(task.index));
+        let state = Checkpoint::read(run, task)?.and_then(|checkpoint| checkpoint.state);
+        Ok(Self { run, task, monitor, folder, state, last_saved: Instant::now(), reported: None })
+    }
+
+    /// The seed of this replicate's own draws.
+    pub(in crate::study) fn seed(&self) -> Seed {
+        self.task.seed
+    }
+
+    /// A seed that all replicates of the study share, for draws that are held fixed.
+    #[allow(dead_code)]
+    pub(in crate::study) fn shared_seed(&self) -> Seed {
+        Seed::new(self.run.seed()).named("shared")
+    }
+
+    /// Its number among the replicates of its sweep point.
+    pub(in crate::study) fn number(&self) -> u64 {
+        self.task.number
+    }
+
+    pub(in crate::study) fn engine(&self) -> Engine {
+        self.run.options.engine
+    }
+
+    /// Whether the study starts from the final state of an earlier run.
+    pub(in crate::study) fn has_earlier_run(&self) -> bool {
+        self.run.manifest.from.is_some()
+    }
+
+    /// What [`Inputs::keep`](super::Inputs::keep) stored.
+    pub(in crate::study) fn input<T: DeserializeOwned>(&self, key: &str) -> Result<T, StudyError> {
+        inputs::read(&self.run.folder, key)
+    }
+
+    /// The state at the last checkpoint, if there was one.
+    pub(in crate::study) fn saved<T: DeserializeOwned>(&self) -> Result<Option<T>, StudyError> {
+        let parse = |state: &RawValue| serde_json::from_str(state.get());
+        self.state.as_deref().map(parse).transpose().map_err(|fault| self.damaged(fault))
+    }
+
+    /// The error for a checkpoint that makes no sense.
+    pub(in crate::study) fn damaged(&self, fault: impl std::fmt::Display) -> StudyError {
+        stored::damaged(&self.folder.join(CHECKPOINT), fault, REMEDY)
+    }
+
+    /// Removes the checkpoint, for a model that starts afresh.
+    pub(in crate::study) fn discard_checkpoint(&mut self) -> Result<(), StudyError> {
+        if self.state.take().is_some() { self.write_checkpoint(None) } else { Ok(()) }
+    }
+
+    /// Whether the timer has run out, or the run is stopping.
+    pub(in crate::study) fn is_checkpoint_due(&self) -> bool {
+        self.monitor.is_stopping()
+            || self.last_saved.elapsed().as_secs_f64() >= self.run.design.checkpoint_seconds
+    }
+
+    /// Writes a checkpoint. If the run is stopping, this then fails with `Interrupted`.
+    pub(in crate::study) fn save(&mut self, state: &impl Serialize) -> Result<(), StudyError> {
+        self.state = Some(stored::raw(state));
+        self.write_checkpoint(None)?;
+        self.last_saved = Instant::now();
+        if self.monitor.is_stopping() { Err(StudyError::Interrupted) } else { Ok(()) }
+    }
+
+    /// Sets the state that is stored with the result, for `--from` and for extending the run.
+    pub(in crate::study) fn end_in(&mut self, state: &impl Serialize) {
+        if self.keeps_tables() {
+            self.state = Some(stored::raw(state));
+        }
+    }
+
+    /// For a long computation to poll: true once it should be given up without a checkpoint.
+    pub(in crate::study) fn interrupter(&self) -> impl Fn() -> bool + use<'a> {
+        let monitor = self.monitor;
+        move || monitor.is_out_of_grace()
+    }
+
+    /// Tells the progress bar how far this replicate is. The first report is where it began.
+    pub(in crate::study) fn report(&mut self, fraction: f64, species: usize) {
+        self.advance_to((fraction.min(1.0) * WHOLE as f64) as u64);
+        self.monitor.show_species(species);
+    }
+
+    fn advance_to(&mut self, units: u64) {
+        let before = self.reported.unwrap_or(0);
+        self.monitor
+            .advance(units.saturating_sub(before), self.reported.is_none() && units < WHOLE);
+        self.reported = Some(before.max(units));
+    }
+
+    /// False if the study asks only for summaries. Tables then take rows, and discard them.
+    pub(in crate::study) fn keeps_tables(&self) -> bool {
+        !self.run.design.summaries_only
+    }
+
+    /// Starts a table in this replicate's folder.
+    pub(in crate::study) fn table(
+        &self,
+        name: &str,
+        header: impl Cells,
+    ) -> Result<TableWriter, StudyError> {
+        if !self.keeps_tables() {
+            return Ok(TableWriter::discarding());
+        }
+        TableWriter::begin(&self.path(name)?, header)
+    }
+
+    /// Opens a growing table at the `length` that a checkpoint holds, or anew at 0.
+    pub(in crate::study) fn series(
+        &self,
+        name: &str,
+        header: impl Cells,
+        length: u64,
+    ) -> Result<Series, StudyError> {
+        if !self.keeps_tables() {
+            return Ok(Series::discarding());
+        }
+        Series::open(&self.path(name)?, header, length)
+    }
+
+    /// Writes any other file whole, in this replicate's folder.
+    #[allow(dead_code)]
+    pub(in crate::study) fn file(
+        &self,
+        name: &str,
+        write: impl FnOnce(&mut dyn std::io::Write) -> std::io::Result<()>,
+    ) -> Result<(), StudyError> {
+        if self.keeps_tables() { stored::replace(&self.path(name)?, write) } else { Ok(()) }
+    }
+
+    fn path(&self, name: &str) -> Result<PathBuf, StudyError> {
+        std::fs::create_dir_all(&self.folder).map_err(StudyError::io("create", &self.folder))?;
+        Ok(self.folder.join(name))
+    }
+
+    fn write_checkpoint(&self, outcome: Option<Outcome>) -> Result<(), StudyError> {
+        let checkpoint = Checkpoint { seed: self.task.seed, outcome, state: self.state.clone() };
+        stored::write(&self.path(CHECKPOINT)?, &checkpoint)
+    }
+
+    /// Records the outcome: in the checkpoint, or in the journal if there are no folders.
+    pub(super) fn finish(
+        mut self,
+        outcome: Outcome,
+        journal: Option<&super::journal::Writer>,
+    ) -> Result<(), StudyError> {
+        match journal {
+            None => self.write_checkpoint(Some(outcome))?,
+            Some(journal) => {
+                journal.append(self.task.index, outcome)?;
+                if self.folder.exists() {
+                    // The result must be on the disk before the checkpoint goes.
+                    journal.secure()?;
+                    let _ = std::fs::remove_dir_all(&self.folder);
+                }
+            }
+        }
+        self.advance_to(WHOLE);
+        self.monitor.finish_one();
+        Ok(())
+    }
+}

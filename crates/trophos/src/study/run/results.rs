@@ -1,0 +1,80 @@
+//! Finds out how each replicate ended.
+
+use serde::{Deserialize, Serialize};
+
+use super::replicate::{Checkpoint, REMEDY};
+use super::{Run, folder, journal, stored};
+use crate::study::StudyError;
+use crate::study::plan::Row;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Outcome {
+    /// How long the replicate was asked to run. Extending a run outdates the outcome.
+    pub(super) length: Option<u64>,
+    /// Its cells in the summary by column, or why it failed.
+    pub(super) result: Result<Vec<(String, Option<f64>)>, String>,
+}
+
+impl Outcome {
+    pub(super) fn new(
+        length: Option<u64>,
+        columns: &[String],
+        result: Result<Row, String>,
+    ) -> Self {
+        let finite = |value: Option<f64>| value.filter(|value| value.is_finite());
+        let named = |row: Row| columns.iter().cloned().zip(row.into_iter().map(finite)).collect();
+        Self { length, result: result.map(named) }
+    }
+}
+
+/// The outcomes that a run folder holds.
+pub(super) struct Results<'a> {
+    run: &'a Run,
+    /// For each sweep point, the length that its outcomes must have.
+    lengths: Vec<Option<u64>>,
+    journal: Option<journal::Reader>,
+}
+
+impl<'a> Results<'a> {
+    pub(super) fn of(run: &'a Run) -> Result<Self, StudyError> {
+        let length = |point| Ok(run.study.plan(point)?.length().map(|(_, length)| length));
+        let lengths: Vec<_> = (0..run.points()).map(length).collect::<Result<_, StudyError>>()?;
+        let is_current =
+            |index: usize, outcome: &Outcome| outcome.length == lengths[index % lengths.len()];
+        let open = || journal::Reader::open(&run.folder, run.size(), is_current);
+        let journal = run.design.summaries_only.then(open).transpose()?;
+        Ok(Self { run, lengths, journal })
+    }
+
+    pub(super) fn is_finished(&mut self, index: usize) -> Result<bool, StudyError> {
+        match &self.journal {
+            Some(journal) => Ok(journal.has(index)),
+            None => Ok(self.outcome(index)?.is_some()),
+        }
+    }
+
+    /// A finished replicate's row, or why it failed. Cells are matched by name, so a run that an
+    /// earlier release began has empty cells for the measures added since.
+    pub(super) fn row(&mut self, index: usize) -> Result<Result<Row, String>, StudyError> {
+        let Some(outcome) = self.outcome(index)? else {
+            let path = self.run.folder.join(folder::replicate_name(index));
+            return Err(stored::damaged(&path, "its result has gone", REMEDY));
+        };
+        Ok(outcome.result.map(|cells| {
+            let cell = |(place, column): (usize, &String)| {
+                let in_place = cells.get(place).filter(|cell| cell.0 == *column);
+                in_place.or_else(|| cells.iter().find(|cell| cell.0 == *column))?.1
+            };
+            self.run.columns.iter().enumerate().map(cell).collect()
+        }))
+    }
+
+    fn outcome(&mut self, index: usize) -> Result<Option<Outcome>, StudyError> {
+        if let Some(journal) = &mut self.journal {
+            return journal.outcome(index);
+        }
+        let task = self.run.task(index);
+        let outcome = Checkpoint::read(self.run, task)?.and_then(|checkpoint| checkpoint.outcome);
+        Ok(outcome.filter(|outcome| outcome.length == self.lengths[task.point]))
+    }
+}

@@ -1,0 +1,141 @@
+//! Files that are either whole or absent, and that know when they have been damaged.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+
+use crate::study::StudyError;
+
+/// The version of checkpoints, stored inputs and journal lines.
+const FORMAT: u64 = 1;
+const MAX_BYTES: u64 = 2 << 30;
+
+/// A file that takes the place of `path` once it is complete, and otherwise leaves no trace.
+#[derive(Debug)]
+pub(super) struct Replacement {
+    path: PathBuf,
+    draft: PathBuf,
+}
+
+impl Replacement {
+    pub(super) fn begin(path: &Path) -> io::Result<(Self, File)> {
+        let draft = path.with_added_extension("partial");
+        let file = File::create(&draft)?;
+        Ok((Self { path: path.to_owned(), draft }, file))
+    }
+
+    pub(super) fn commit(self, file: &File) -> io::Result<()> {
+        file.sync_all()?;
+        fs::rename(&self.draft, &self.path)?;
+        // This makes the new name outlast a power cut, where the system allows it.
+        let _ = self
+            .path
+            .parent()
+            .map(|folder| File::open(folder).and_then(|folder| folder.sync_all()));
+        Ok(())
+    }
+}
+
+impl Drop for Replacement {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.draft);
+    }
+}
+
+/// Writes a file whole, or leaves what was there.
+pub(super) fn replace(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), StudyError> {
+    let attempt = || {
+        let (replacement, file) = Replacement::begin(path)?;
+        let mut writer = BufWriter::new(&file);
+        write(&mut writer)?;
+        writer.flush()?;
+        replacement.commit(&file)
+    };
+    attempt().map_err(StudyError::io("write", path))
+}
+
+#[derive(Serialize, Deserialize)]
+struct Envelope<'a> {
+    format: u64,
+    /// The checksum of the text of `contents`.
+    crc32: u32,
+    #[serde(borrow)]
+    contents: &'a RawValue,
+}
+
+/// One line of JSON that holds `value`, its format and its checksum.
+pub(super) fn seal(value: &impl Serialize) -> Vec<u8> {
+    let contents = &*raw(value);
+    let crc32 = crc32fast::hash(contents.get().as_bytes());
+    let envelope = raw(&Envelope { format: FORMAT, crc32, contents });
+    [envelope.get().as_bytes(), b"\n"].concat()
+}
+
+pub(super) fn raw(value: &impl Serialize) -> Box<RawValue> {
+    serde_json::value::to_raw_value(value).expect("stored state is plain data")
+}
+
+/// Undoes [`seal`]. `remedy` says what to do if the file at `path` is damaged.
+pub(super) fn unseal<T: DeserializeOwned>(
+    path: &Path,
+    bytes: &[u8],
+    remedy: &str,
+) -> Result<T, StudyError> {
+    let envelope = serde_json::from_slice::<Envelope>(bytes);
+    if !envelope.as_ref().is_ok_and(|envelope| envelope.format == FORMAT) {
+        check_format(path, bytes, FORMAT)?;
+    }
+    let envelope = envelope.map_err(|fault| damaged(path, fault, remedy))?;
+    if crc32fast::hash(envelope.contents.get().as_bytes()) != envelope.crc32 {
+        return Err(damaged(path, "its checksum does not match", remedy));
+    }
+    serde_json::from_str(envelope.contents.get()).map_err(|fault| damaged(path, fault, remedy))
+}
+
+pub(super) fn damaged(path: &Path, fault: impl std::fmt::Display, remedy: &str) -> StudyError {
+    StudyError::in_file(
+        path,
+        format!("the file is damaged ({fault}); restore it from a copy, or {remedy}"),
+    )
+}
+
+/// Refuses a JSON file that names a format other than `known`.
+pub(super) fn check_format(path: &Path, json: &[u8], known: u64) -> Result<(), StudyError> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        format: u64,
+    }
+    let fault = match serde_json::from_slice::<Versioned>(json) {
+        Ok(Versioned { format }) if format > known => format!(
+            "the file is in format {format}, from a newer Trophos; this one reads format {known}, \
+             so upgrade it"
+        ),
+        Ok(Versioned { format: 0 }) => "the file is damaged: there is no format 0".to_owned(),
+        _ => return Ok(()),
+    };
+    Err(StudyError::in_file(path, fault))
+}
+
+pub(super) fn write(path: &Path, value: &impl Serialize) -> Result<(), StudyError> {
+    replace(path, |file| file.write_all(&seal(value)))
+}
+
+/// What [`write`] stored, or none if there is no such file.
+pub(super) fn read<T: DeserializeOwned>(
+    path: &Path,
+    remedy: &str,
+) -> Result<Option<T>, StudyError> {
+    if !path.exists() {
+        return Ok(None);
+    }
+    let bytes = crate::text::read_bytes(path, MAX_BYTES)
+        .map_err(|fault| StudyError::in_file(path, fault))?;
+    unseal(path, &bytes, remedy).map(Some)
+}

@@ -1,0 +1,247 @@
+//! Runs one replicate of a Webworld study, recording as it goes.
+
+use serde::{Deserialize, Serialize};
+use trophos_core::statistics::RunningMean;
+use trophos_core::web::{MeasureOptions, Measures};
+use trophos_core::webworld::{Snapshot, Webworld, WebworldError};
+
+use super::{WebworldPlan, origin, tables};
+use crate::formats::cell;
+use crate::study::StudyError;
+use crate::study::plan::Row;
+use crate::study::run::{Halt, Replicate, Series};
+
+/// The columns of the summary that follow the measures.
+pub(super) const COUNTS: [&str; 6] = [
+    "speciations_done",
+    "collapsed",
+    "failed_starts",
+    "unsettled",
+    "foraging_sweeps",
+    "ecological_steps",
+];
+
+impl From<WebworldError> for Halt {
+    fn from(error: WebworldError) -> Self {
+        match error {
+            WebworldError::Interrupted => Self::Stopped(StudyError::Interrupted),
+            other => Self::Failed(other.to_string()),
+        }
+    }
+}
+
+/// A replicate's part of its checkpoint.
+#[derive(Serialize, Deserialize)]
+pub(super) struct State {
+    /// The length of the run when this was stored.
+    planned: u64,
+    now: Moment,
+    /// The moment at which the final window opened. A run that is made longer has a later window,
+    /// which may overlap this one, so it goes back to here.
+    before_window: Option<Moment>,
+    /// The mean of each measure over the window so far.
+    window: Vec<(String, RunningMean)>,
+}
+
+/// A world between two speciations, with everything up to it recorded.
+#[derive(Clone, Serialize, Deserialize)]
+struct Moment {
+    world: Snapshot,
+    timeseries_bytes: u64,
+}
+
+impl State {
+    pub(super) fn into_world(self) -> Snapshot {
+        self.now.world
+    }
+}
+
+struct Evolution<'a, 'r> {
+    plan: &'a WebworldPlan,
+    replicate: &'a mut Replicate<'r>,
+    options: MeasureOptions,
+    world: Webworld,
+    timeseries: Series,
+    before_window: Option<Moment>,
+    window: Vec<(String, RunningMean)>,
+}
+
+pub(super) fn run(plan: &WebworldPlan, replicate: &mut Replicate) -> Result<Row, Halt> {
+    let mut evolution = match replicate.saved()? {
+        Some(state) => Evolution::resume(plan, replicate, state)?,
+        None => {
+            let world = origin::begin(&plan.webworld, replicate)?;
+            let mut evolution = Evolution::new(plan, replicate, world, 0)?;
+            evolution.observe()?;
+            evolution
+        }
+    };
+    evolution.report();
+    while !evolution.is_over() {
+        evolution.advance()?;
+    }
+    Ok(evolution.conclude()?)
+}
+
+impl<'a, 'r> Evolution<'a, 'r> {
+    fn new(
+        plan: &'a WebworldPlan,
+        replicate: &'a mut Replicate<'r>,
+        world: Webworld,
+        timeseries_bytes: u64,
+    ) -> Result<Self, StudyError> {
+        let options = plan.record.measure_options();
+        let timeseries = open_timeseries(replicate, &options, timeseries_bytes)?;
+        let window = empty_window(&options);
+        Ok(Self { plan, replicate, options, world, timeseries, before_window: None, window })
+    }
+
+    fn resume(
+        plan: &'a WebworldPlan,
+        replicate: &'a mut Replicate<'r>,
+        mut state: State,
+    ) -> Result<Self, StudyError> {
+        if state.planned != plan.webworld.speciations {
+            let now = state.before_window.take().unwrap_or(state.now);
+            let window = empty_window(&plan.record.measure_options());
+            state = State { planned: plan.webworld.speciations, now, before_window: None, window };
+            // Stored before the time series is cut back, so that the two always fit.
+            replicate.save(&state)?;
+        }
+        let world = state.now.world.restore(&plan.webworld, replicate.engine());
+        let world = world.map_err(|fault| replicate.damaged(fault))?;
+        let mut evolution = Self::new(plan, replicate, world, state.now.timeseries_bytes)?;
+        if !evolution.window.iter().map(|mean| &mean.0).eq(state.window.iter().map(|mean| &mean.0))
+        {
+            return Err(evolution.replicate.damaged("it has other measures than the study"));
+        }
+        (evolution.before_window, evolution.window) = (state.before_window, state.window);
+        Ok(evolution)
+    }
+
+    fn is_over(&self) -> bool {
+        self.world.speciations() >= self.plan.webworld.speciations || self.world.has_collapsed()
+    }
+
+    /// The last speciation before the final window.
+    fn window_opens(&self) -> u64 {
+        self.plan.webworld.speciations.saturating_sub(self.plan.record.final_window)
+    }
+
+    fn advance(&mut self) -> Result<(), Halt> {
+        if self.world.speciations() == self.window_opens() {
+            self.before_window = Some(self.moment()?);
+        }
+        let restarted = self.world.speciate_until(&self.replicate.interrupter())?.restarted;
+        if restarted {
+            self.forget_failed_start()?;
+        }
+        self.observe()?;
+        self.report();
+        if self.replicate.is_checkpoint_due() {
+            let state = self.state()?;
+            self.replicate.save(&state)?;
+        }
+        Ok(())
+    }
+
+    fn forget_failed_start(&mut self) -> Result<(), StudyError> {
+        // A checkpoint counts on rows that are about to go, so it must go first.
+        self.replicate.discard_checkpoint()?;
+        self.timeseries.secure()?;
+        self.timeseries = open_timeseries(self.replicate, &self.options, 0)?;
+        (self.before_window, self.window) = (None, empty_window(&self.options));
+        Ok(())
+    }
+
+    fn observe(&mut self) -> Result<(), StudyError> {
+        let speciations = self.world.speciations();
+        let has_row = self.timeseries.is_kept() && self.plan.record.has_row_at(speciations);
+        let in_window = speciations > self.window_opens();
+        if !has_row && !in_window {
+            return Ok(());
+        }
+        let measures = self.measure();
+        if in_window {
+            for ((_, mean), (_, value)) in self.window.iter_mut().zip(measures.iter()) {
+                value.inspect(|&value| mean.push(value));
+            }
+        }
+        if has_row { self.write_row(&measures) } else { Ok(()) }
+    }
+
+    fn measure(&self) -> Measures {
+        self.world.web().measure(&self.options)
+    }
+
+    fn write_row(&mut self, measures: &Measures) -> Result<(), StudyError> {
+        let values = measures.iter().map(|(_, value)| cell::number(value));
+        self.timeseries.row([self.world.speciations().to_string()].into_iter().chain(values))
+    }
+
+    fn report(&mut self) {
+        let fraction =
+            self.world.speciations() as f64 / self.plan.webworld.speciations.max(1) as f64;
+        self.replicate.report(fraction, self.world.species_count());
+    }
+
+    fn moment(&mut self) -> Result<Moment, StudyError> {
+        Ok(Moment { world: self.world.snapshot(), timeseries_bytes: self.timeseries.secure()? })
+    }
+
+    fn state(&mut self) -> Result<State, StudyError> {
+        Ok(State {
+            planned: self.plan.webworld.speciations,
+            now: self.moment()?,
+            before_window: self.before_window.clone(),
+            window: self.window.clone(),
+        })
+    }
+
+    fn conclude(mut self) -> Result<Row, StudyError> {
+        let (speciations, work) = (self.world.speciations(), self.world.work());
+        let last = self.measure();
+        if self.replicate.keeps_tables() {
+            // Taken first, because a longer run would not have the closing row.
+            let state = self.state()?;
+            self.replicate.end_in(&state);
+            if !self.plan.record.has_row_at(speciations) {
+                self.write_row(&last)?;
+                self.timeseries.secure()?;
+            }
+            tables::write_web(self.replicate, &self.world.web(), &self.options)?;
+        }
+        let collapsed = self.world.has_collapsed();
+        let mut row: Row = if collapsed || speciations == 0 {
+            last.iter().map(|(_, value)| value).collect()
+        } else {
+            self.window.iter().map(|(_, mean)| mean.mean()).collect()
+        };
+        let counts = [
+            speciations,
+            collapsed.into(),
+            work.failed_starts,
+            work.unsettled,
+            work.foraging_sweeps,
+            work.ecological_steps,
+        ];
+        row.extend(counts.map(|count| Some(count as f64)));
+        Ok(row)
+    }
+}
+
+fn open_timeseries(
+    replicate: &Replicate,
+    options: &MeasureOptions,
+    bytes: u64,
+) -> Result<Series, StudyError> {
+    let header = ["speciation"].into_iter().chain(Measures::names(options));
+    replicate.series("timeseries.csv", header, bytes)
+}
+
+fn empty_window(options: &MeasureOptions) -> Vec<(String, RunningMean)> {
+    Measures::names(options)
+        .into_iter()
+        .map(|name| (name.to_owned(), RunningMean::default()))
+        .collect()
+}
