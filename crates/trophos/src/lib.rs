@@ -4,7 +4,6 @@
 pub mod cli;
 pub mod formats;
 pub mod study;
-#[allow(dead_code)]
 mod text;
 
 pub use trophos_core::{ParameterError, random, web, webworld};

@@ -83,7 +83,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, TextError> {
             .decode_without_bom_handling_and_without_replacement(bytes)
             .ok_or(TextError::Binary("damaged UTF-16 text; save it again as UTF-8"))?,
         (_, Ok(text)) => text.into(),
-        (_, Err(_)) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+        (_, Err(_)) => legacy(bytes).into(),
     };
     // Tools that add a mark do not look for one first, and DOS ended files with Ctrl-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
@@ -94,6 +94,17 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, TextError> {
         return Ok(text.replace("\r\n", "\n").replace('\r', "\n"));
     }
     Ok(text.to_owned())
+}
+
+/// Windows-1252, or UTF-8 into which a few such bytes were pasted.
+fn legacy(bytes: &[u8]) -> String {
+    let windows = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let chunks = || bytes.utf8_chunks();
+    let sound = chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
+    if sound < chunks().map(|chunk| chunk.invalid().len()).sum() {
+        return windows(bytes).into_owned();
+    }
+    chunks().flat_map(|chunk| [chunk.valid().into(), windows(chunk.invalid())]).collect()
 }
 
 /// How files that are often mistaken for text begin, and what to tell their owner.
@@ -135,6 +146,7 @@ mod tests {
             }
         }
         assert_eq!(decode(&WINDOWS_1252.encode(TEXT).0).unwrap(), TEXT);
+        assert_eq!(decode(b"caf\xc3\xa9 caf\xe9").unwrap(), "café café");
     }
 
     #[test]

@@ -1,10 +1,13 @@
 //! Argument parsing and terminal output, and nothing else.
 
+mod convert;
 mod failure;
+mod measure;
 mod overview;
 mod presets;
 mod progress;
 mod run;
+mod web_file;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -26,6 +29,8 @@ enum Command {
     Run(run::RunCommand),
     Resume(run::ResumeCommand),
     Presets(presets::PresetsCommand),
+    Measure(measure::MeasureCommand),
+    Convert(convert::ConvertCommand),
 }
 
 impl Command {
@@ -34,6 +39,8 @@ impl Command {
             Self::Run(command) => command.execute(),
             Self::Resume(command) => command.execute(),
             Self::Presets(command) => command.execute(),
+            Self::Measure(command) => command.execute(),
+            Self::Convert(command) => command.execute(),
         }
     }
 }

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use super::table::notes;
+
 /// The shortest digits that read back as the same number. An undefined or infinite value is empty.
 pub(crate) fn number(value: impl Into<Option<f64>>) -> String {
     match value.into().filter(|value| value.is_finite()) {
@@ -16,6 +18,19 @@ pub(crate) fn number(value: impl Into<Option<f64>>) -> String {
 /// Quoting is left to the CSV writer.
 pub(crate) fn text(text: &str) -> Cow<'_, str> {
     if needs_guard(text) { format!("'{text}").into() } else { text.into() }
+}
+
+/// A user's text as a whole CSV field: guarded as by [`text`], and in quotes unless it is a plain
+/// name. Quotes also keep it whole where a spreadsheet splits at semicolons, and tell a species
+/// called `NA` or `#2` from a missing value or a comment.
+pub(crate) fn field(name: &str) -> String {
+    let plain = name.starts_with(char::is_alphanumeric)
+        && name.chars().all(|c| c.is_alphanumeric() || " ._-/()".contains(c));
+    let guarded = text(name);
+    if plain && name != "NA" && !notes::is_prose(name) && !notes::is_total(name) {
+        return guarded.into_owned();
+    }
+    format!("\"{}\"", guarded.replace('"', "\"\""))
 }
 
 /// Undoes [`text`].

@@ -20,3 +20,5 @@ pub(crate) const NAME: usize = 1_000;
 pub(crate) const DEPTH: usize = 64;
 /// The sheets of a workbook that are searched for a table.
 pub(crate) const SHEETS: usize = 100;
+/// The vertices of all the networks in one Pajek project.
+pub(crate) const VERTICES: usize = 1_000_000;

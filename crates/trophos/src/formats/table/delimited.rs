@@ -24,6 +24,11 @@ impl Grid {
         };
         Ok(grid?.without_margin())
     }
+
+    /// Each line as one cell.
+    pub(super) fn from_lines(source: &Source, text: &str) -> Result<Self, FormatError> {
+        split(source, text, Separator::Character(b'\n'), usize::MAX)
+    }
 }
 
 fn separator_of(source: &Source, text: &str) -> Separator {
@@ -34,7 +39,7 @@ fn separator_of(source: &Source, text: &str) -> Separator {
         .into_iter()
         .filter(|&mark| mark != b',' || !spaced.as_ref().is_some_and(has_decimal_commas))
         .filter_map(|mark| sample(Separator::Character(mark)))
-        .filter(|grid| grid.rows().any(|row| row.filled().count() > 1))
+        .filter(|grid| grid.rows().any(|row| row.filled().count() > 1) && !tears_quotes(grid))
         .map(|grid| (run(&grid, false).rows, run(&grid, true), grid))
         .filter(|(rows, _, grid)| *rows >= grid.len().min(2) && rows * 2 >= spaced_run)
         .collect();
@@ -67,6 +72,16 @@ fn run(grid: &Grid, equal_widths: bool) -> Run {
         best = best.max(current);
     }
     best
+}
+
+/// Whether most rows were split in the middle of something in quotes.
+fn tears_quotes(grid: &Grid) -> bool {
+    let is_torn = |row: &Row| {
+        let mut plain = (0..row.len()).filter(|&column| !row.is_quoted(column));
+        plain.any(|column| row.text(column).matches('"').count() % 2 == 1)
+    };
+    let split = grid.rows().filter(|row| row.width() > 1);
+    split.clone().filter(is_torn).count() * 2 > split.count()
 }
 
 /// Whether the commas in rows that were split at spaces are all inside numbers.
@@ -210,6 +225,7 @@ mod tests {
         assert_eq!(cells("a b 0,5\nc  d 1,5"), ["a¦b¦0,5", "c¦d¦1,5"]);
         assert_eq!(cells("x,y,z\na,b,A; B\nc,d,C; D"), ["x¦y¦z", "a¦b¦A; B", "c¦d¦C; D"]);
         assert_eq!(cells("Lake, 1990\n1 2\n2 3"), ["Lake,¦1990", "1¦2", "2¦3"]);
+        assert_eq!(cells("a,\"b;c\"\nd,\"e;f\""), ["a¦b;c", "d¦e;f"]);
         assert_eq!(cells("sep=;\na,b;c"), ["a,b¦c"]);
         assert_eq!(cells("\ta b\tc\nd\t\t1"), ["¦a b¦c", "d¦¦1"]);
     }
@@ -218,7 +234,7 @@ mod tests {
     fn quotes_are_read_as_spreadsheets_and_r_write_them() {
         assert_eq!(cells(r#""a,""b""", "c\""#), [r#"a,"b"¦c\"#]);
         assert_eq!(cells(r#""a \"b\"" "c""#), [r#"a "b"¦c"#]);
-        assert_eq!(cells(r#""Big" fish,5" worm"#), [r#""Big" fish¦5" worm"#]);
+        assert_eq!(cells(r#""Big" fish,worm"#), [r#""Big" fish¦worm"#]);
     }
 
     #[test]

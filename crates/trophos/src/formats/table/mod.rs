@@ -51,7 +51,14 @@ impl Grid {
         let bytes = text::read_bytes(path, limits::BYTES).map_err(|error| source.error(error))?;
         let Some(mut workbook) = Workbook::open(&source, &bytes)? else {
             let text = text::decode(&bytes).map_err(|error| source.error(error))?;
-            return pick(Self::from_text(&source, &text)?);
+            let grid = Self::from_text(&source, &text)?;
+            // A table of one column has no separator, and then its spaces are part of its names.
+            if grid.separator == Separator::Spaces
+                && let Ok(picked) = Self::from_lines(&source, &text).and_then(&pick)
+            {
+                return Ok(picked);
+            }
+            return pick(grid);
         };
         let mut refusal = None;
         for sheet in workbook.sheets(None)? {
@@ -145,6 +152,11 @@ impl Table {
             row.after_gap() && (row.len() == 1 || notes::is_prose(&row.joined()))
         });
         let columns = self.headings.len();
+        // Quotes that the header lacks mark a name, unless a comma called for them.
+        let is_name = row.is_quoted(0) && !self.header().is_quoted(0) && !first.contains(',');
+        if is_name && row.width() == self.header().width() && !row.after_gap() {
+            return false;
+        }
         if row.len() == 1 {
             let bare = row.width() == 1 && self.grid.separator != Separator::Worksheet;
             return notes::is_prose(first) || (columns > 1 && (bare || set_apart));
@@ -228,9 +240,12 @@ impl Table {
         self.body.clone().map(|index| self.grid.row(index))
     }
 
-    /// A warning to pass on, if rows at the end were taken for footnotes.
-    pub(crate) fn footnote_warning(&self) -> Option<String> {
-        notes::left_out(self.grid.rows().skip(self.body.end), "footnote")
+    /// What to tell the user about rows that were left out and could have been data.
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = String> {
+        let header = self.header();
+        let above = self.grid.rows().take_while(|row| row.line() < header.line());
+        let titles = notes::left_out(above.filter(|row| row.len() >= header.len()), "title");
+        titles.into_iter().chain(notes::left_out(self.grid.rows().skip(self.body.end), "footnote"))
     }
 }
 

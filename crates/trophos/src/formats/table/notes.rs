@@ -7,14 +7,16 @@ use crate::formats::names::{among, loose};
 /// Whether a text reads as a sentence or a caption, and not as a name.
 pub(crate) fn is_prose(text: &str) -> bool {
     let words = text.split_whitespace().count();
+    is_caption(text) || words >= 7 || (words >= 4 && text.ends_with('.'))
+}
+
+/// Whether a text has the marks of a title or a footnote, however long it is.
+pub(crate) fn is_caption(text: &str) -> bool {
+    const FIRST_WORDS: &str = "table data see from after adapted compiled";
     opens_note(text)
         || text.starts_with(['*', '†', '‡', '©'])
         || text.contains(": ")
-        || words >= 7
-        || (words >= 4 && text.ends_with('.'))
-        || text.split_whitespace().next().is_some_and(|first| {
-            words > 1 && among(&loose(first), "table data see from after adapted compiled")
-        })
+        || text.split_once(' ').is_some_and(|(first, _)| among(&loose(first), FIRST_WORDS))
 }
 
 /// Whether a text begins as in `Note:` or `Source:`.

@@ -37,7 +37,7 @@ impl DecimalMarks {
             } else {
                 (semicolons && !point).then_some(true)
             },
-            point_in_doubt: comma && !point && !points_usual,
+            point_in_doubt: comma && !points_usual,
         }
     }
 }

@@ -1,0 +1,244 @@
+//! `trophos measure`: the measures of food webs, as a list, a table or JSON.
+
+mod output;
+
+use std::path::{Path, PathBuf};
+
+use output::Record;
+use serde_json::{Value, json};
+
+use super::failure::Failure;
+use super::{print, remark, web_file};
+use crate::formats::{Layout, ReadOptions, Reading, read_webs};
+use crate::web::{Basal, FoodWeb, MeasureOptions};
+
+const EXAMPLES: &str = "\
+Examples:
+  trophos measure pond.csv --predators columns
+  trophos measure field/*.csv runs/first > webs.csv
+  trophos measure pond.csv --weights --per-species";
+
+/// Measure food webs, from the field or from a run
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct MeasureCommand {
+    /// Link lists or matrices (text or .xlsx), cheddar folders, Pajek, SCOR, GraphML, GML or DOT
+    /// files, or Trophos runs. Several webs give a CSV table with a row for each
+    #[arg(value_name = "WEB", required = true)]
+    webs: Vec<PathBuf>,
+    /// Print a JSON object, or for several webs an array of them
+    #[arg(long)]
+    json: bool,
+    /// Print a CSV table even for one web
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
+    /// Print a row for each species instead; with --json, add them as `per_species`
+    #[arg(long)]
+    per_species: bool,
+    /// Print the degree distributions instead; with --json, add them as `degrees`
+    #[arg(long)]
+    degrees: bool,
+    #[command(flatten)]
+    reading: web_file::Options,
+    #[command(flatten)]
+    measuring: Measuring,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Measuring")]
+struct Measuring {
+    /// Weight each prey by its link in prey-averaged levels (the default for a run's efforts)
+    #[arg(long)]
+    weights: bool,
+    /// Count all prey alike, even in a run
+    #[arg(long, conflicts_with = "weights")]
+    no_weights: bool,
+    /// Remove the links from a species to itself
+    #[arg(long)]
+    ignore_cannibal_links: bool,
+    /// Whether a basal species is any that feeds on the environment, or one that feeds only on it
+    #[arg(long, value_name = "RULE", default_value = "any")]
+    #[arg(value_parser = web_file::one_of::<Basal>())]
+    basal: Basal,
+    /// Leave out the links with a weight no greater than this
+    #[arg(long, value_name = "WEIGHT", value_parser = threshold, allow_negative_numbers = true)]
+    observation_threshold: Option<f64>,
+    /// Also measure trophic similarity (slower on large webs, like the next two)
+    #[arg(long)]
+    similarity: bool,
+    /// Also measure the mean path length
+    #[arg(long)]
+    path_length: bool,
+    /// Also count the three-species motifs
+    #[arg(long)]
+    motifs: bool,
+}
+
+fn threshold(text: &str) -> Result<f64, &'static str> {
+    let weight = text.parse().ok().filter(|weight| (0.0..f64::INFINITY).contains(weight));
+    weight.ok_or("it must be a number no less than 0")
+}
+
+impl Measuring {
+    fn options(&self, reading: &Reading) -> MeasureOptions {
+        let has_efforts = reading.layout == Layout::Run && has_weights(&reading.web);
+        let mut options = MeasureOptions::default();
+        options.use_weights = self.weights || (has_efforts && !self.no_weights);
+        options.ignore_cannibal_links = self.ignore_cannibal_links;
+        options.basal = self.basal;
+        options.observation_threshold = self.observation_threshold.unwrap_or(0.0);
+        options.similarity = self.similarity;
+        options.path_length = self.path_length;
+        options.motifs = self.motifs;
+        options
+    }
+}
+
+fn has_weights(web: &FoodWeb) -> bool {
+    web.links().iter().any(|link| link.weight.is_some())
+}
+
+/// A web that is ready to be measured.
+struct Subject {
+    name: String,
+    reading: Reading,
+    options: MeasureOptions,
+}
+
+impl MeasureCommand {
+    pub(super) fn execute(self) -> Result<(), Failure> {
+        let Self { webs, json, csv, per_species, degrees, reading, measuring } = self;
+        if per_species && degrees && !json {
+            return Err(Failure::bad_input(
+                "--per-species and --degrees are different tables; ask for one, or add --json",
+            ));
+        }
+        let reading = ReadOptions::from(reading);
+        let (mut records, mut measured, mut faults) = (Vec::new(), 0, Vec::new());
+        for path in &webs {
+            // Every faulty file is reported at once, but a table with rows missing is never printed.
+            let subjects = subjects(path, &reading, &measuring).unwrap_or_else(|fault| {
+                faults.push(fault);
+                Vec::new()
+            });
+            for subject in subjects.iter().filter(|_| faults.is_empty()) {
+                measured += 1;
+                match (json, per_species, degrees) {
+                    (true, ..) => records.push(subject.object(per_species, degrees)),
+                    (_, true, _) => records.extend(subject.species().map(|row| subject.named(row))),
+                    (_, _, true) => records.extend(subject.degrees().map(|row| subject.named(row))),
+                    _ => records.push(subject.summary()),
+                }
+            }
+        }
+        if let Some(last) = faults.pop() {
+            faults.iter().for_each(remark);
+            return Err(last);
+        }
+        print(match &records[..] {
+            [record] if json => output::json(record),
+            _ if json => output::json(&records),
+            [record] if measured == 1 && !(csv || per_species || degrees) => output::list(record),
+            _ => output::csv(&records),
+        })
+    }
+}
+
+/// Reads the webs at a path, and tells the user how they were read and what is odd about them.
+fn subjects(
+    path: &Path,
+    options: &ReadOptions,
+    measuring: &Measuring,
+) -> Result<Vec<Subject>, Failure> {
+    let readings = read_webs(path, options)?;
+    let named = readings.len() > 1 || options.web.is_some();
+    let subjects = readings.into_iter().enumerate().map(|(position, reading)| {
+        let mut name = path.to_string_lossy().into_owned();
+        if named {
+            name += &format!(":{}", reading.name.clone().unwrap_or((position + 1).to_string()));
+        }
+        if position == 0 || reading.layout != Layout::Run {
+            web_file::show_reading(&name, &reading);
+        }
+        web_file::show_warnings(&reading);
+        let mut options = measuring.options(&reading);
+        if (options.use_weights || options.observation_threshold > 0.0)
+            && !has_weights(&reading.web)
+        {
+            options.use_weights = false;
+            remark(format_args!(
+                "warning: {name}: there are no weights, so all links count alike; in a link list, \
+                 head their column `weight`"
+            ));
+        }
+        for warning in reading.web.warnings(&options) {
+            remark(format_args!("warning: {name}: {warning}"));
+        }
+        Subject { name, reading, options }
+    });
+    Ok(subjects.collect())
+}
+
+fn record<const N: usize>(fields: [(&str, Value); N]) -> Record {
+    fields.into_iter().map(|(name, value)| (name.to_owned(), value)).collect()
+}
+
+impl Subject {
+    fn named(&self, row: Record) -> Record {
+        record([("web", json!(self.name))]).into_iter().chain(row).collect()
+    }
+
+    fn summary(&self) -> Record {
+        let measures = self.reading.web.measure(&self.options);
+        let measures =
+            measures.iter().map(|(name, value)| (name.to_owned(), output::number(value)));
+        let orientation = record([("orientation", json!(self.reading.basis.to_string()))]);
+        self.named(measures.chain(orientation).collect())
+    }
+
+    fn object(&self, per_species: bool, degrees: bool) -> Record {
+        let mut object = self.summary();
+        let mut web = self.reading.web.observed(self.options.observation_threshold);
+        if self.options.ignore_cannibal_links {
+            web = web.without_cannibal_links();
+        }
+        let mut producers = web.producers();
+        producers.sort_unstable();
+        object.extend(record([("producers", json!(producers))]));
+        object.extend(per_species.then(|| ("per_species".to_owned(), self.species().collect())));
+        object.extend(degrees.then(|| ("degrees".to_owned(), self.degrees().collect())));
+        object
+    }
+
+    fn species(&self) -> impl Iterator<Item = Record> {
+        self.reading.web.measure_species(&self.options).into_iter().map(|row| {
+            record([
+                ("species", json!(row.species.name)),
+                ("role", json!(row.role)),
+                ("generality", json!(row.generality)),
+                ("vulnerability", json!(row.vulnerability)),
+                ("chain_level", json!(row.chain_level)),
+                ("prey_averaged_level", output::number(row.prey_averaged_level)),
+                ("omnivore", json!(row.omnivore)),
+                ("cannibal", json!(row.cannibal)),
+                ("in_loop", json!(row.in_loop)),
+                ("local_clustering", output::number(Some(row.local_clustering))),
+                ("trophic_species", json!(row.trophic_species)),
+                ("population", output::number(row.species.population)),
+                ("body_size", output::number(row.species.body_size)),
+                ("biomass", output::number(row.species.biomass())),
+            ])
+        })
+    }
+
+    fn degrees(&self) -> impl Iterator<Item = Record> {
+        self.reading.web.degree_distribution(&self.options).into_iter().map(|row| {
+            record([
+                ("degree", json!(row.degree)),
+                ("by_prey", json!(row.by_prey)),
+                ("by_predators", json!(row.by_predators)),
+                ("by_total", json!(row.by_total)),
+            ])
+        })
+    }
+}

@@ -1,0 +1,56 @@
+//! The three ways in which `trophos measure` prints its records.
+
+use serde_json::{Map, Value};
+
+use crate::formats::cell;
+
+/// Named values, in the order of their columns.
+pub(super) type Record = Map<String, Value>;
+
+/// A whole number stays whole, so that a count reads as an integer in any language.
+pub(super) fn number(value: Option<f64>) -> Value {
+    match value {
+        Some(value) if value.fract() == 0.0 && value.abs() < 1e15 => Value::from(value as i64),
+        value => Value::from(value),
+    }
+}
+
+pub(super) fn json(value: &impl serde::Serialize) -> String {
+    format!("{:#}\n", serde_json::json!(value))
+}
+
+pub(super) fn csv(records: &[Record]) -> String {
+    let field = |value: &Value| match value {
+        Value::String(text) => cell::field(text),
+        // The one spelling that both R and pandas read as a truth value.
+        Value::Bool(truth) => truth.to_string().to_uppercase(),
+        number => cell::number(number.as_f64()),
+    };
+    let header = records.first().map(|record| record.keys().cloned().collect());
+    let rows = records.iter().map(|record| record.values().map(field).collect());
+    header.into_iter().chain(rows).map(|cells: Vec<_>| cells.join(",") + "\n").collect()
+}
+
+/// A line for each value, for people: rounded, and with the trophic web in a second column.
+pub(super) fn list(record: &Record) -> String {
+    let text = |value: &Value| match value.as_f64() {
+        Some(_) if value.is_i64() => value.to_string(),
+        Some(real) => cell::number(format!("{real:.5e}").parse().ok()),
+        None => "-".to_owned(),
+    };
+    let is_twin =
+        |name: &str| name.strip_prefix("trophic_").is_some_and(|name| record.contains_key(name));
+    let measures = record.iter().filter(|(name, value)| !value.is_string() && !is_twin(name));
+    let width = measures.clone().map(|(name, _)| name.len()).max().unwrap_or(0);
+    let line = |name: &str, web: &str, merged: &str| {
+        format!("{name:width$}  {web:>12}  {merged:>12}").trim_end().to_owned() + "\n"
+    };
+    let rows = measures.map(|(name, value)| {
+        line(
+            name,
+            &text(value),
+            &record.get(&format!("trophic_{name}")).map(text).unwrap_or_default(),
+        )
+    });
+    [line("measure", "web", "trophic web")].into_iter().chain(rows).collect()
+}

@@ -1,0 +1,81 @@
+//! Flow networks, which record imports, respiration and death as well as feeding.
+
+use super::draft::{Claim, Draft, End, Kind};
+use super::vocabulary::{self, Account};
+use crate::formats::Layout;
+use crate::formats::error::{shown, some_of};
+
+impl Draft {
+    /// Recognises a flow network by its accounts, which also show which way the flows run.
+    pub(super) fn find_accounts(&mut self) {
+        let accounts: Vec<_> =
+            self.nodes.iter().map(|node| vocabulary::account(&node.name)).collect();
+        let has = |account| accounts.contains(&Some(account));
+        let is_flow_network = has(Account::Respiration)
+            || (has(Account::Import) && has(Account::Export))
+            || (self.knows_the_living && self.layout == Layout::Matrix);
+        if !is_flow_network {
+            return;
+        }
+        for (node, account) in self.nodes.iter_mut().zip(&accounts) {
+            if account.is_some() {
+                node.kind = Kind::Boundary;
+            } else if !self.knows_the_living && vocabulary::is_non_living(&node.name) {
+                node.kind = Kind::NonLiving;
+            }
+        }
+        if !self.knows_the_living {
+            let non_living = self.names_of(Kind::NonLiving);
+            self.warn(None, format!(
+                "this flow network does not say which compartments are non-living; by their names \
+                 they are: {non_living}"
+            ));
+        }
+        let is_sink =
+            |node: usize| matches!(accounts[node], Some(Account::Respiration | Account::Export));
+        let at_first = self.arcs.iter().find(|arc| is_sink(arc.first)).map(|arc| arc.first);
+        let at_second = self.arcs.iter().find(|arc| is_sink(arc.second)).map(|arc| arc.second);
+        let (end, sink) = match (at_first, at_second) {
+            (Some(sink), None) => (End::First, sink),
+            (None, Some(sink)) => (End::Second, sink),
+            _ => return,
+        };
+        if !self.claim.as_ref().is_some_and(|claim| claim.firm) {
+            let reason = format!("flows run towards {}", shown(&self.nodes[sink].name));
+            self.claim = Some(Claim::firm(end, reason));
+        }
+    }
+
+    /// Removes the arcs that are not feeding. The boundary nodes are left without any.
+    pub(super) fn keep_feeding(&mut self, predators: End) {
+        let kind = |node: usize| self.nodes[node].kind;
+        self.arcs
+            .retain(|arc| kind(arc.first) != Kind::Boundary && kind(arc.second) != Kind::Boundary);
+        let flows = self.arcs.len();
+        self.arcs.retain(|arc| kind(arc.feeding(predators).0) != Kind::NonLiving);
+        let mut left_out = Vec::new();
+        if flows > self.arcs.len() {
+            let (count, names) = (flows - self.arcs.len(), self.names_of(Kind::NonLiving));
+            left_out.push(format!("{count} flows into non-living compartments ({names})"));
+        }
+        if self.nodes.iter().any(|node| node.kind == Kind::Boundary) {
+            left_out.push(self.names_of(Kind::Boundary));
+        }
+        if !left_out.is_empty() {
+            self.warn(None, format!("left out as not feeding: {}", left_out.join(", and ")));
+        }
+    }
+
+    fn names_of(&self, kind: Kind) -> String {
+        some_of(self.nodes.iter().filter(|node| node.kind == kind).map(|node| &node.name))
+    }
+}
+
+/// The kind of node for a class of the `ECO` partition in Pajek's and igraph's flow networks.
+pub(super) fn eco_kind(class: f64) -> Kind {
+    match class {
+        2.0 => Kind::NonLiving,
+        3.0..=5.0 => Kind::Boundary,
+        _ => Kind::Living,
+    }
+}

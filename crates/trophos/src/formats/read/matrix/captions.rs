@@ -1,0 +1,77 @@
+//! What the corner cell and the titles of a matrix say.
+
+use super::Frame;
+use crate::formats::error::shown;
+use crate::formats::names::{among, words};
+use crate::formats::read::draft::{Claim, End};
+use crate::formats::read::vocabulary::{CONSUMER_WORDS, PREY_WORDS};
+use crate::formats::table::Row;
+
+/// Where the predators are, if this word stands for what is at `end`.
+fn predators_if(word: &str, end: End) -> Option<End> {
+    if among(word, CONSUMER_WORDS) || among(word, "to recipients eat eats") {
+        Some(end)
+    } else {
+        (among(word, PREY_WORDS) || among(word, "from donors")).then(|| end.other())
+    }
+}
+
+fn axis(word: &str) -> Option<End> {
+    match word {
+        "row" | "rows" => Some(End::First),
+        "column" | "columns" | "col" | "cols" => Some(End::Second),
+        _ => None,
+    }
+}
+
+/// Reads a phrase such as `predators in columns`, `rows are prey` or `columns eat rows`.
+fn sentence(text: &str) -> Option<End> {
+    let mut words = words(text);
+    words.retain(|word| !among(word, "in as are is on the along across down represent each"));
+    words.windows(2).find_map(|pair| match (axis(&pair[0]), axis(&pair[1])) {
+        (Some(end), None) => predators_if(&pair[1], end),
+        (None, Some(end)) if !among(&pair[0], "eat eats") => predators_if(&pair[0], end),
+        _ => None,
+    })
+}
+
+impl Frame<'_> {
+    fn titles(&self) -> impl Iterator<Item = Row<'_>> {
+        self.grid.comments().chain(self.grid.rows().take(self.titles))
+    }
+
+    pub(super) fn claim(&self) -> Option<Claim> {
+        let first_entry = self.entry_columns().next().unwrap_or(0);
+        let corners =
+            self.heading.iter().flat_map(|h| (0..first_entry).map(|column| h.text(column)));
+        let corner = corners.collect::<Vec<_>>().join(" ");
+        let says = |text: &str, predators, firm| Claim {
+            predators,
+            reason: format!("the file says {}", shown(text.trim())),
+            firm,
+        };
+        let notes = self.titles().chain(self.grid.rows().skip(self.body.end)).map(Row::joined);
+        for text in [corner.clone()].into_iter().chain(notes) {
+            if let Some(predators) = sentence(&text) {
+                return Some(says(&text, predators, true));
+            }
+        }
+        // `prey \ predator` pictures the diagonal of the cell. Other corners are used both ways.
+        let corner_words = words(&corner);
+        let in_corner = corner_words.first().filter(|_| corner_words.len() <= 4);
+        if let Some(predators) = in_corner.and_then(|word| predators_if(word, End::First)) {
+            return Some(says(&corner, predators, corner.contains('\\')));
+        }
+        let above = self.titles().last().filter(|row| row.text(0).is_empty())?.joined();
+        Some(says(&above, predators_if(&words(&above).concat(), End::Second)?, false))
+    }
+
+    /// The number of living compartments, which a flow worksheet states and lists first.
+    pub(super) fn living(&self) -> Option<usize> {
+        self.titles().find_map(|row| {
+            let words = words(&row.joined());
+            let has = |wanted: &str| words.iter().any(|word| word == wanted);
+            row.text(row.len() - 1).parse().ok().filter(|_| has("living") && !has("non"))
+        })
+    }
+}

@@ -1,0 +1,144 @@
+//! Tables with species on both axes.
+
+mod axes;
+mod captions;
+mod entry;
+mod frame;
+mod heading;
+
+use std::collections::HashSet;
+
+use axes::{Label, key};
+use entry::Entry;
+pub(super) use frame::Frame;
+
+use super::attributes::Attribute;
+use super::draft::{Arc, Draft, Kind, past_limit};
+use crate::formats::error::{FormatError, some_of};
+use crate::formats::names::{self, among};
+use crate::formats::table::{Row, Separator, notes};
+use crate::formats::{Layout, limits};
+
+pub(super) fn read(frame: &Frame, match_by_id: bool) -> Result<Draft, FormatError> {
+    let grid = frame.grid;
+    if frame.body.len() > limits::COLUMNS {
+        return Err(past_limit(&grid.source, None, limits::SPECIES, "species"));
+    }
+    check_lengths(frame)?;
+    let mut draft = Draft::new(&grid.source, Layout::Matrix);
+    let (mut rows, mut columns) = labels(frame);
+    let attributes = if frame.is_own() {
+        Vec::new()
+    } else {
+        leave_out_margins(frame, &mut draft, &mut rows, &mut columns)
+    };
+    if columns.is_empty() {
+        return Err(grid.source.error("this is a table of species, with no links in it"));
+    }
+    let (row_nodes, column_nodes) = axes::species(&mut draft, &rows, &columns, match_by_id)?;
+    let mut only_weights = true;
+    for (label, &first) in rows.iter().zip(&row_nodes) {
+        let row = grid.row(label.place);
+        draft.describe_from_row(first, row, &attributes);
+        for (column, &second) in columns.iter().zip(&column_nodes) {
+            match Entry::read(row, column.place)? {
+                Entry::NoLink => {}
+                Entry::Unknown => draft.warn_once("missing values", row.line(), || {
+                    format!("the missing value in column {} counts as no link", column.place + 1)
+                }),
+                Entry::Weight(weight) => draft.add(Arc::new(first, second, Some(weight)))?,
+                Entry::Mark => {
+                    if std::mem::take(&mut only_weights) && !draft.arcs.is_empty() {
+                        draft.warn(row.line(), format!(
+                            "column {} holds a code, so every entry but 0 is read as a link with \
+                             no weight",
+                            column.place + 1
+                        ));
+                    }
+                    draft.add(Arc::new(first, second, None))?;
+                }
+            }
+        }
+    }
+    if !only_weights || draft.arcs.iter().all(|arc| arc.weight == Some(1.0)) {
+        draft.arcs.iter_mut().for_each(|arc| arc.weight = None);
+    }
+    if let Some(living) = frame.living().filter(|&living| living <= rows.len()) {
+        draft.knows_the_living = true;
+        row_nodes[living..].iter().for_each(|&node| draft.nodes[node].kind = Kind::NonLiving);
+    }
+    draft.claim = frame.claim();
+    if frame.heading.is_none() {
+        draft.warnings.extend(notes::left_out(grid.rows().take(frame.titles), "title"));
+    }
+    draft.warnings.extend(notes::left_out(grid.rows().skip(frame.body.end), "footnote or total"));
+    Ok(draft)
+}
+
+/// A cell too many or too few would move every later entry to another species.
+fn check_lengths(frame: &Frame) -> Result<(), FormatError> {
+    let (width, separator) = (frame.width, frame.grid.separator);
+    let all_written = separator != Separator::Worksheet && frame.usual(Row::width) >= width;
+    let is_short =
+        |row: &Row| row.width() < width && (all_written || separator == Separator::Spaces);
+    match frame.rows().find(|row| row.len() > width || is_short(row)) {
+        None => Ok(()),
+        Some(row) => Err(row.error(format!(
+            "the row has {} cells, but the matrix has {width} columns; look for a missing cell or \
+             name, or for a name that needs quotes",
+            if row.len() > width { row.len() } else { row.width() }
+        ))),
+    }
+}
+
+fn labels(frame: &Frame) -> (Vec<Label>, Vec<Label>) {
+    let text = |row: Row, column: Option<usize>| Some(row.name(column?)?.into_owned());
+    let rows = frame.rows().zip(frame.body.clone()).map(|(row, place)| {
+        let (name, id) = (text(row, frame.labels), text(row, frame.row_ids));
+        Label { name: name.or(id.clone()), id, place }
+    });
+    let columns = frame.entry_columns().map(|place| Label {
+        name: frame.heading.and_then(|heading| heading.name(place)),
+        id: frame.column_ids.and_then(|ids| ids.name(place)),
+        place,
+    });
+    let is_spacer = |column: &Label| {
+        frame.heading.is_some()
+            && column.name.is_none()
+            && frame.rows().all(|row| row.text(column.place).is_empty())
+    };
+    (rows.collect(), columns.filter(|column| !is_spacer(column)).collect())
+}
+
+/// Removes the rows and columns that are not species, and gives those that describe them.
+fn leave_out_margins(
+    frame: &Frame,
+    draft: &mut Draft,
+    rows: &mut Vec<Label>,
+    columns: &mut Vec<Label>,
+) -> Vec<(Attribute, usize)> {
+    const NOT_SPECIES: &str = "id no number code biomass trophiclevel tl notes remarks comments";
+    let keys = |axis: &[Label]| axis.iter().map(|label| key(label.text())).collect::<HashSet<_>>();
+    let (row_keys, column_keys) = (keys(rows), keys(columns));
+    let agree = frame.axes_agree();
+    let is_margin = |label: &Label, other_axis: &HashSet<String>| {
+        let heading = names::heading(label.text());
+        let describes = among(&heading, NOT_SPECIES) || !Attribute::among(&[&heading]).is_empty();
+        notes::is_total(label.text())
+            || (describes
+                && (agree || heading.len() > 2)
+                && !other_axis.contains(&key(label.text())))
+    };
+    let extra_rows: Vec<_> = rows.extract_if(.., |row| is_margin(row, &column_keys)).collect();
+    let extra_columns: Vec<_> = columns.extract_if(.., |c| is_margin(c, &row_keys)).collect();
+    let headings: Vec<_> = extra_columns.iter().map(|c| names::heading(c.text())).collect();
+    let remarks = frame.text_columns.iter().filter(|&&column| Some(column) > frame.labels);
+    let remarks = remarks.map(|&column| frame.heading.map_or("", |heading| heading.text(column)));
+    let names: Vec<_> =
+        extra_rows.iter().chain(&extra_columns).map(Label::text).chain(remarks).collect();
+    if !names.is_empty() {
+        draft.warn(None, format!("not counted as species: {}", some_of(names)));
+    }
+    let attributes = Attribute::among(&headings).into_iter();
+    attributes.map(|(attribute, index)| (attribute, extra_columns[index].place)).collect()
+}

@@ -1,0 +1,5 @@
+//! The library and the command, tested as users meet them.
+
+mod web_commands;
+mod web_layouts;
+mod web_round_trips;
