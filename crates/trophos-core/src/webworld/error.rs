@@ -21,6 +21,9 @@ pub enum WebworldError {
     /// There is no consumer left to be a parent.
     #[error("the web has collapsed: no consumer is left to be a parent")]
     Collapsed,
+    /// No living consumer has this name.
+    #[error("no living consumer is called `{0}`")]
+    NoSuchConsumer(String),
     /// A patch is full.
     #[error(
         "the web has reached the limit of {limit} species in one patch; raise `competition`, or \

@@ -13,25 +13,33 @@
 //! ```
 
 mod community;
+mod disturbance;
 mod ecology;
 mod error;
+mod founding;
+mod landscape;
 mod lanes;
+mod newcomers;
 mod parameters;
 mod patch;
 mod rules;
 mod snapshot;
-mod speciation;
+mod space;
 mod traits;
 mod world;
 
 #[cfg(test)]
 mod tests;
 
+pub use disturbance::Aftermath;
 pub use ecology::{Engine, Settling, Simd};
 pub use error::WebworldError;
+pub use landscape::Site;
 pub use parameters::{
-    Allometry, EffortsOnArrival, Foraging, Model, Parameters, ParentChoice, TraitScores,
+    Allometry, Draw, EffortsOnArrival, Foraging, Model, Parameters, ParentChoice, Source,
+    TraitScores,
 };
-#[doc(hidden)]
-pub use snapshot::Snapshot;
+pub use space::{Migration, Reach, Space};
 pub use world::{Speciation, Webworld, Work};
+#[doc(hidden)]
+pub use {founding::Origin, snapshot::Snapshot};

@@ -2,6 +2,7 @@
 
 use std::ops::Bound::{Excluded, Included};
 
+use super::{Space, landscape};
 use crate::parameter::{Allowed, Number, Section, between, count, positive_up_to};
 use crate::{ParameterError, choice, parameters};
 
@@ -57,12 +58,36 @@ choice! {
     }
 }
 
+choice! {
+    /// Where newcomers come from.
+    pub enum Source {
+        /// They are mutants of the residents.
+        Speciation = "speciation",
+        /// They come from the web of a mainland (Powell & McKane 2009).
+        Immigration = "immigration",
+    }
+}
+
+choice! {
+    /// A part of a world that is drawn at its start.
+    pub enum Draw {
+        /// The scores of trait against trait, β.
+        TraitScores = "trait_scores",
+        /// The traits of the resource of each patch.
+        Resource = "resource",
+        /// The traits of the first consumer.
+        Founder = "founder",
+    }
+}
+
 parameters! {
     /// The constants of a Webworld. The default is the `standard` preset.
     pub struct Parameters {
         /// Whether species have an evolving body size ("allometric") or traits alone.
         model: Model = Model::Standard;
-        /// How many speciations a run lasts: the papers' evolutionary timesteps.
+        /// Whether newcomers are mutants, or immigrants from a mainland.
+        source: Source = Source::Speciation;
+        /// How many speciations (or immigrations) a run lasts: the papers' evolutionary timesteps.
         speciations: u64 = 500_000 => count(0, 1_000_000_000_000);
         /// The supply of the resource, R. Its population is fixed at R / efficiency.
         resource: f64 = 1e5 => positive_up_to(1e15);
@@ -110,8 +135,12 @@ parameters! {
         restart_after_collapse: bool = true;
         /// How often a run may start afresh before it gives up.
         max_restarts: u64 = 1_000 => count(0, 1_000_000);
+        /// The draws that are the same in every replicate of a study.
+        hold_fixed: Vec<Draw> = Vec::new();
         /// Body sizes and their effects. Only the allometric model reads these.
         allometry: Allometry = Allometry::default();
+        /// The patches, and movement between them.
+        space: Space = Space::default();
     }
 }
 
@@ -193,6 +222,12 @@ impl Parameters {
                 format!("no less than `extinction_threshold`, which is {threshold}"),
             ));
         }
-        Ok(())
+        let is_held = |draw| self.hold_fixed.contains(&draw);
+        if is_held(Draw::Founder) && !(is_held(Draw::Resource) && is_held(Draw::TraitScores)) {
+            let allowed = "a list with \"resource\" and \"trait_scores\" too, since the founder is \
+                           drawn to eat that resource";
+            return Err(ParameterError::new("hold_fixed", "a list with \"founder\"", allowed));
+        }
+        landscape::map(self).map(drop)
     }
 }

@@ -48,6 +48,10 @@ impl Patch {
         RESOURCE + 1..self.len()
     }
 
+    pub(super) fn position_of(&self, number: u64) -> Option<usize> {
+        self.species.iter().position(|species| species.number == number)
+    }
+
     /// Adds a consumer. It shares its effort equally, and its predators give it the floor.
     pub(super) fn add(
         &mut self,
@@ -61,7 +65,7 @@ impl Patch {
         }
         self.append(species, population);
         let species = &self.species[newcomer];
-        self.mortalities[newcomer] = rules.mortality(species);
+        self.mortalities[newcomer] = rules.mortality(species.body_size);
         self.competition[(newcomer, newcomer)] = rules.self_competition();
         for resident in 0..newcomer {
             let relation = rules.relation(species, &self.species[resident]);
@@ -131,29 +135,33 @@ impl Patch {
         }
     }
 
-    /// The links whose effort is above the floor.
+    /// The consumer, the prey and the effort of each link above the floor.
+    pub(super) fn links(&self, effort_floor: f64) -> impl Iterator<Item = (usize, usize, f64)> {
+        let diet = move |consumer| {
+            (0..self.len()).map(move |prey| (consumer, prey, self.efforts[(consumer, prey)]))
+        };
+        self.consumers().flat_map(diet).filter(move |&(_, _, effort)| effort > effort_floor)
+    }
+
     pub(super) fn web(&self, effort_floor: f64) -> FoodWeb {
         let species = self.species.iter().zip(self.populations.iter());
-        let species = species.map(|(species, &population)| web::Species {
-            name: name(species.number),
-            population: Some(population),
-            body_size: Some(species.body_size),
-            traits: species.traits.as_slice().to_vec(),
-        });
         let mut links = Vec::new();
-        for consumer in self.consumers() {
-            for prey in 0..self.len() {
-                let effort = self.efforts[(consumer, prey)];
-                if effort > effort_floor {
-                    let score = Some(self.scores[(consumer, prey)]);
-                    links.push(Link { consumer, prey, weight: Some(effort), score });
-                }
-            }
-        }
-        FoodWeb::new(species.collect(), links)
-            .and_then(|web| web.with_environment(RESOURCE))
-            .expect("a patch has a resource, and one link at most for each pair")
+        self.links(effort_floor).for_each(|(consumer, prey, effort)| {
+            let score = Some(self.scores[(consumer, prey)]);
+            links.push(Link { consumer, prey, weight: Some(effort), score });
+        });
+        assemble(
+            species.map(|(species, &population)| species.describe(population)).collect(),
+            links,
+        )
     }
+}
+
+/// A web whose first species is the resource.
+pub(super) fn assemble(species: Vec<web::Species>, links: Vec<Link>) -> FoodWeb {
+    FoodWeb::new(species, links)
+        .and_then(|web| web.with_environment(RESOURCE))
+        .expect("there is a resource, and one link at most for each pair")
 }
 
 /// What a species is called in webs and tables.

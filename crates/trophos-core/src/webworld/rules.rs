@@ -20,6 +20,17 @@ pub(super) struct Species {
     pub(super) body_size: f64,
 }
 
+impl Species {
+    pub(super) fn describe(&self, population: f64) -> crate::web::Species {
+        crate::web::Species {
+            name: super::patch::name(self.number),
+            population: Some(population),
+            body_size: Some(self.body_size),
+            traits: self.traits.as_slice().to_vec(),
+        }
+    }
+}
+
 /// How two distinct species bear on each other.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Relation {
@@ -82,9 +93,9 @@ impl Rules {
     }
 
     /// The death rate per individual, `d_i = d_0 s_i^(−q)`.
-    pub(super) fn mortality(&self, species: &Species) -> f64 {
+    pub(super) fn mortality(&self, body_size: f64) -> f64 {
         let scaling = self.allometry().map_or(1.0, |allometry| {
-            allometry.mortality_scale * libm::pow(species.body_size, -allometry.mortality_exponent)
+            allometry.mortality_scale * libm::pow(body_size, -allometry.mortality_exponent)
         });
         self.parameters.mortality * scaling
     }
@@ -93,25 +104,42 @@ impl Rules {
         self.allometry().map_or(1.0, |allometry| allometry.resource_size)
     }
 
-    pub(super) fn resource_population(&self) -> f64 {
-        self.parameters.resource / self.parameters.efficiency
+    /// A species from another run, with the size that it has under these rules.
+    pub(super) fn adopt(&self, species: &Species) -> Species {
+        let is_fixed = species.number == 0 || self.allometry().is_none();
+        let body_size = if is_fixed { self.resource_size() } else { species.body_size };
+        Species { body_size, ..species.clone() }
     }
 
     pub(super) fn draw_resource(&self, stream: &mut Stream) -> Species {
         Species { number: 0, traits: self.draw_traits(stream), body_size: self.resource_size() }
     }
 
-    /// A first consumer that can eat `resource`, unless the trait scores seem to allow none.
-    pub(super) fn draw_founder(&self, resource: &Species, stream: &mut Stream) -> Option<Species> {
+    fn founder_size(&self) -> f64 {
+        self.allometry().map_or(1.0, |allometry| allometry.founder_size)
+    }
+
+    /// The score against the resource at which a rare founder neither grows nor declines.
+    pub(super) fn founder_break_even(&self) -> f64 {
+        let Parameters { saturation, efficiency, .. } = self.parameters;
+        let size = self.founder_size();
+        saturation * self.mortality(size) * size / (efficiency * self.resource_size())
+    }
+
+    /// A first consumer that scores above `least_score` against `resource`, unless the trait
+    /// scores seem to allow none.
+    pub(super) fn draw_founder(
+        &self,
+        resource: &Species,
+        least_score: f64,
+        stream: &mut Stream,
+    ) -> Option<Species> {
         const ATTEMPTS: usize = 1_000;
-        let body_size = self.allometry().map_or(1.0, |allometry| allometry.founder_size);
-        std::iter::repeat_with(|| Species {
-            number: 1,
-            traits: self.draw_traits(stream),
-            body_size,
-        })
-        .take(ATTEMPTS)
-        .find(|founder| self.relation(founder, resource).score > 0.0)
+        let body_size = self.founder_size();
+        let founder = || Species { number: 1, traits: self.draw_traits(stream), body_size };
+        std::iter::repeat_with(founder)
+            .take(ATTEMPTS)
+            .find(|founder| self.relation(founder, resource).score > least_score)
     }
 
     pub(super) fn draw_child_size(&self, parent: &Species, stream: &mut Stream) -> f64 {

@@ -1,5 +1,7 @@
 //! The stored form of a world. It is part of the checkpoint format.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use serde::{Deserialize, Serialize};
 
 use super::community::Community;
@@ -7,7 +9,7 @@ use super::ecology::{Ecology, Engine};
 use super::patch::{Patch, RESOURCE};
 use super::rules::{BODY_SIZES, Rules, Species};
 use super::world::Course;
-use super::{Model, Parameters, Webworld, WebworldError, Work};
+use super::{Parameters, Source, Webworld, WebworldError, Work, landscape};
 use crate::ParameterError;
 use crate::random::{Seed, Stream};
 
@@ -17,8 +19,8 @@ pub struct Snapshot {
     parameters: Parameters,
     matrix_seed: Seed,
     course: Course,
-    /// The residents of each patch, the resource first.
-    patches: Vec<Vec<Resident>>,
+    /// The name of each patch with its residents, the resource first.
+    patches: Vec<(String, Vec<Resident>)>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -45,11 +47,12 @@ impl Webworld {
             };
             (0..patch.len()).map(resident).collect()
         };
+        let names = self.community.sites.iter().map(|site| site.name.clone());
         Snapshot {
             parameters: self.parameters().clone(),
             matrix_seed: self.community.rules.matrix_seed,
             course: self.course.clone(),
-            patches: self.community.patches.iter().map(residents).collect(),
+            patches: names.zip(self.community.patches.iter().map(residents)).collect(),
         }
     }
 }
@@ -64,15 +67,16 @@ impl Snapshot {
         if !self.has_dynamics_of(parameters) {
             return Err(WebworldError::InvalidState("it has other parameters".to_owned()));
         }
-        self.build(parameters, self.course.clone(), engine)
+        let community = self.community(parameters, self.matrix_seed)?;
+        Ok(Webworld { community, ecology: Ecology::new(engine), course: self.course.clone() })
     }
 
     fn has_dynamics_of(&self, parameters: &Parameters) -> bool {
         *parameters == Parameters { speciations: parameters.speciations, ..self.parameters.clone() }
     }
 
-    /// Checks that this web can carry on under `parameters`: its traits must keep their meaning.
-    pub fn check_heir(&self, parameters: &Parameters) -> Result<(), ParameterError> {
+    /// Checks that these species can live on under `parameters`: traits must keep their meaning.
+    pub fn check_traits(&self, parameters: &Parameters) -> Result<(), ParameterError> {
         let inherited = |parameters: &Parameters| {
             [
                 ("trait_pool", parameters.trait_pool.to_string()),
@@ -83,15 +87,33 @@ impl Snapshot {
         let pairs = inherited(parameters).into_iter().zip(inherited(&self.parameters));
         for ((key, new), (_, old)) in pairs {
             if new != old {
-                let allowed = format!("{old}, as in the run that this one starts from");
+                let allowed = format!("{old}, as in the run that the species come from");
                 return Err(ParameterError::new(key, new, allowed));
             }
         }
         Ok(())
     }
 
+    /// Checks that this web can carry on under `parameters`.
+    pub fn check_heir(&self, parameters: &Parameters) -> Result<(), ParameterError> {
+        self.check_traits(parameters)?;
+        if parameters.source == Source::Immigration && self.course.mainland.is_empty() {
+            let allowed = "\"speciation\", as in the run that this one starts from; to use that run \
+                           as the mainland of islands, set `mainland_run` in place of `--from`";
+            return Err(ParameterError::new("source", "\"immigration\"", allowed));
+        }
+        let ours: BTreeSet<_> = self.patches.iter().map(|(name, _)| name).collect();
+        if !landscape::map(parameters)?.iter().any(|site| ours.contains(&site.name)) {
+            let example = ours.first().map_or("", |name| name);
+            let allowed =
+                format!("a landscape with a patch of the earlier run, such as \"{example}\"");
+            return Err(ParameterError::new("space.patches", "all new", allowed));
+        }
+        Ok(())
+    }
+
     /// A new run from this web: other parameters, another random stream, and counts from zero.
-    /// If the parameters differ, the web first settles under them.
+    /// Patches are matched by name. If the parameters differ, the web first settles under them.
     pub fn continue_under(
         &self,
         parameters: &Parameters,
@@ -99,94 +121,135 @@ impl Snapshot {
         engine: Engine,
         interrupted: &dyn Fn() -> bool,
     ) -> Result<Webworld, WebworldError> {
+        parameters.validate()?;
         self.check_heir(parameters)?;
-        let course = Course {
-            origin: None,
-            stream: Stream::new(seed.named("continued")),
-            speciations: 0,
-            births: self.course.births,
-            work: Work::default(),
-        };
-        let mut world = self.build(parameters, course, engine)?;
+        let community = self.community(parameters, seed)?;
+        let mainland = self.course.mainland.iter().map(|species| community.rules.adopt(species));
+        let course = self.fresh_course(seed, mainland.collect());
+        let mut world = Webworld { community, ecology: Ecology::new(engine), course };
         if !self.has_dynamics_of(parameters) {
-            let _ = world.settle_until(interrupted)?;
+            world.settle_until(interrupted)?;
         }
         Ok(world)
     }
 
-    fn build(
+    /// An empty island with this web as its mainland, whose first resource it shares.
+    pub fn island(
         &self,
         parameters: &Parameters,
-        course: Course,
+        seed: Seed,
         engine: Engine,
     ) -> Result<Webworld, WebworldError> {
+        let parameters = &Parameters { source: Source::Immigration, ..parameters.clone() };
         parameters.validate()?;
+        self.check_traits(parameters)?;
+        let origin = self.community(&self.parameters, seed)?;
+        let mut rules = origin.rules.clone();
+        rules.parameters = parameters.clone();
+        let mainland = origin.consumers().into_iter().map(|species| rules.adopt(species)).collect();
+        let resource = rules.adopt(&origin.patches[0].species[RESOURCE]);
+        let community = Community::new(rules, landscape::map(parameters)?, |_, _| resource.clone());
+        Ok(Webworld {
+            community,
+            ecology: Ecology::new(engine),
+            course: self.fresh_course(seed, mainland),
+        })
+    }
+
+    fn fresh_course(&self, seed: Seed, mainland: Vec<Species>) -> Course {
+        Course {
+            origin: None,
+            mainland,
+            stream: Stream::new(seed.named("continued")),
+            speciations: 0,
+            births: self.course.births,
+            work: Work::default(),
+        }
+    }
+
+    /// These residents under `parameters`. A patch that is new draws its resource from `seed`.
+    fn community(&self, parameters: &Parameters, seed: Seed) -> Result<Community, WebworldError> {
         self.check()?;
+        let stored: BTreeMap<_, _> =
+            self.patches.iter().map(|(name, residents)| (name, residents)).collect();
+        let mut resources = Stream::new(seed.named("new patches"));
         let rules = Rules::new(parameters, self.matrix_seed);
-        let patches = self.patches.iter().map(|residents| populate(residents, &rules));
-        let patches = patches.collect::<Result<_, _>>()?;
-        let community = Community { rules, patches };
-        Ok(Webworld { community, ecology: Ecology::new(engine), course })
+        let mut community = Community::new(rules, landscape::map(parameters)?, |rules, site| {
+            match stored.get(&site.name) {
+                Some(residents) => rules.adopt(&residents[RESOURCE].species),
+                None => rules.draw_resource(&mut resources),
+            }
+        });
+        for place in 0..community.sites.len() {
+            if let Some(residents) = stored.get(&community.sites[place].name) {
+                populate(&mut community, place, residents)?;
+            }
+        }
+        Ok(community)
     }
 
     /// Refuses what would make the dynamics panic or yield NaN.
     pub fn check(&self) -> Result<(), WebworldError> {
         self.parameters.validate()?;
-        let refuse = |fault: &str| Err(WebworldError::InvalidState(fault.to_owned()));
-        if self.patches.len() != 1 || self.patches.iter().any(Vec::is_empty) {
-            return refuse("a patch or its resource is missing");
-        }
-        let Course { speciations, births, work, .. } = self.course;
+        self.fault().map_or(Ok(()), |fault| Err(WebworldError::InvalidState(fault.to_owned())))
+    }
+
+    fn fault(&self) -> Option<&'static str> {
+        let Course { speciations, births, work, ref mainland, .. } = self.course;
         let Work { ecological_steps, foraging_sweeps, unsettled, failed_starts } = work;
         let counts =
             [speciations, births, ecological_steps, foraging_sweeps, unsettled, failed_starts];
         if counts.iter().any(|&count| count > u64::MAX / 2) {
-            return refuse("a count is impossibly large");
+            return Some("a count is impossibly large");
         }
-        let Parameters { traits_per_species, trait_pool, .. } = self.parameters;
-        for residents in &self.patches {
+        let is_possible = |species: &Species, is_resource: bool| {
+            species.traits.are_valid(self.parameters.traits_per_species, self.parameters.trait_pool)
+                && BODY_SIZES.contains(&species.body_size)
+                && species.number <= births
+                && (species.number == 0) == is_resource
+        };
+        if !mainland.iter().all(|species| is_possible(species, false)) {
+            return Some("a mainland species has impossible traits, size or number");
+        }
+        for (_, residents) in &self.patches {
+            let numbers: BTreeSet<_> =
+                residents.iter().map(|resident| resident.species.number).collect();
+            if residents.is_empty() || numbers.len() < residents.len() {
+                return Some("a patch has no resource, or a species twice");
+            }
             for (position, Resident { species, population, efforts }) in
                 residents.iter().enumerate()
             {
-                if !species.traits.are_valid(traits_per_species, trait_pool) {
-                    return refuse("a species has traits that the parameters do not allow");
-                }
-                if species.number > births || (species.number == 0) != (position == RESOURCE) {
-                    return refuse("a species has a number that cannot be its own");
-                }
-                if !(0.0..1e100).contains(population) || !BODY_SIZES.contains(&species.body_size) {
-                    return refuse("a population or a body size is out of range");
-                }
                 let is_valid = |&(prey, effort): &(usize, f64)| {
                     prey < residents.len() && effort > 0.0 && effort < 1.5
                 };
-                if !efforts.iter().all(is_valid) {
-                    return refuse("a foraging effort is out of range");
+                if !is_possible(species, position == RESOURCE) {
+                    return Some("a species has impossible traits, size or number");
+                } else if !(0.0..1e100).contains(population) || !efforts.iter().all(is_valid) {
+                    return Some("a population or an effort is out of range");
                 }
             }
         }
-        Ok(())
+        self.patches.is_empty().then_some("it has no patch")
     }
 }
 
-fn populate(residents: &[Resident], rules: &Rules) -> Result<Patch, WebworldError> {
-    let resource =
-        Species { body_size: rules.resource_size(), ..residents[RESOURCE].species.clone() };
-    let mut patch = Patch::new(resource, rules.resource_population());
+fn populate(
+    community: &mut Community,
+    place: usize,
+    residents: &[Resident],
+) -> Result<(), WebworldError> {
     for Resident { species, population, .. } in &residents[RESOURCE + 1..] {
-        let mut species = species.clone();
-        if rules.parameters.model == Model::Standard {
-            species.body_size = 1.0;
-        }
-        patch.add(species, *population, rules)?;
+        community.add(place, &community.rules.adopt(species), *population)?;
     }
+    let (patch, floor) = (&mut community.patches[place], community.rules.parameters.effort_floor);
     for (consumer, resident) in residents.iter().enumerate() {
-        let at_floor = (0..residents.len()).map(|prey| (prey, rules.parameters.effort_floor));
+        let at_floor = (0..residents.len()).map(|prey| (prey, floor));
         for (prey, effort) in at_floor.chain(resident.efforts.iter().copied()) {
             if patch.scores[(consumer, prey)] > 0.0 {
                 patch.efforts[(consumer, prey)] = effort;
             }
         }
     }
-    Ok(patch)
+    Ok(())
 }

@@ -4,10 +4,12 @@ use serde::{Deserialize, Serialize};
 
 use super::community::Community;
 use super::ecology::{Ecology, Engine, Settling};
-use super::patch::{Patch, name};
-use super::rules::Rules;
-use super::speciation::bear_mutant;
-use super::{EffortsOnArrival, Parameters, WebworldError};
+use super::founding::{Origin, found};
+use super::newcomers::{bear_mutant, bring_immigrant};
+use super::patch::name;
+use super::rules::Species;
+use super::{Aftermath, EffortsOnArrival, Parameters, Reach, Site, Source, WebworldError};
+use crate::ParameterError;
 use crate::random::{Seed, Stream};
 use crate::web::FoodWeb;
 
@@ -22,8 +24,10 @@ pub struct Webworld {
 /// How far a world has come, and where its randomness comes from.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Course {
-    /// The seed of fresh starts. A world taken over from another run has none.
-    pub(super) origin: Option<Seed>,
+    /// The seeds of fresh starts. An island, or a world taken over from another run, has none.
+    pub(super) origin: Option<Origin>,
+    /// The species that can immigrate.
+    pub(super) mainland: Vec<Species>,
     pub(super) stream: Stream,
     pub(super) speciations: u64,
     /// The number of the youngest species.
@@ -45,13 +49,13 @@ pub struct Work {
     pub failed_starts: u64,
 }
 
-/// What came of one speciation.
+/// What came of one speciation, or of one immigration.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Speciation {
-    /// The name of the parent.
-    pub parent: String,
-    /// The name of the new species, or none if the mutant joined a living one.
+    /// The name of the parent. An immigrant has none.
+    pub parent: Option<String>,
+    /// The name of the new species, or none if the newcomer joined a living one.
     pub child: Option<String>,
     /// The species that died out, in order. The child may be among them.
     pub extinctions: Vec<String>,
@@ -64,21 +68,34 @@ pub struct Speciation {
 impl Webworld {
     /// A resource and one settled consumer, on the fast engine.
     pub fn new(parameters: &Parameters, seed: Seed) -> Result<Self, WebworldError> {
-        Self::with_engine(parameters, seed, Engine::default(), &|| false)
+        Self::begin(parameters, Origin { own: seed, shared: seed }, Engine::default(), &|| false)
+    }
+
+    /// An island with no consumer yet, whose newcomers are the species of `mainland`.
+    pub fn island(
+        parameters: &Parameters,
+        mainland: &Self,
+        seed: Seed,
+    ) -> Result<Self, WebworldError> {
+        mainland.snapshot().island(parameters, seed, Engine::default())
     }
 
     /// Like [`new`](Self::new), on a given engine, and giving up if `interrupted` says so.
     #[doc(hidden)]
-    pub fn with_engine(
+    pub fn begin(
         parameters: &Parameters,
-        seed: Seed,
+        origin: Origin,
         engine: Engine,
         interrupted: &dyn Fn() -> bool,
     ) -> Result<Self, WebworldError> {
         parameters.validate()?;
-        let (community, course) = found(parameters, seed, Work::default())?;
+        if parameters.source == Source::Immigration {
+            let allowed = "\"speciation\" in a world that has no mainland";
+            return Err(ParameterError::new("source", "\"immigration\"", allowed).into());
+        }
+        let (community, course) = start(parameters, origin, Work::default())?;
         let mut world = Self { community, ecology: Ecology::new(engine), course };
-        let _ = world.settle_until(interrupted)?;
+        world.settle_until(interrupted)?;
         world.recover_from_collapse(interrupted)?;
         Ok(world)
     }
@@ -88,7 +105,7 @@ impl Webworld {
         self.ecology = Ecology::new(engine);
     }
 
-    /// Adds one mutant individual, and lets the web settle.
+    /// Adds one mutant or, on an island, one immigrant, and lets the web settle.
     pub fn speciate(&mut self) -> Result<Speciation, WebworldError> {
         self.speciate_until(&|| false)
     }
@@ -100,28 +117,28 @@ impl Webworld {
         &mut self,
         interrupted: &dyn Fn() -> bool,
     ) -> Result<Speciation, WebworldError> {
-        let number = self.course.births + 1;
-        let birth = bear_mutant(&mut self.community, number, &mut self.course.stream)?;
-        self.course.births += u64::from(birth.is_new);
+        let Course { mainland, stream, births, .. } = &mut self.course;
+        let arrival = match self.community.rules.parameters.source {
+            Source::Speciation => bear_mutant(&mut self.community, births, stream)?,
+            Source::Immigration => bring_immigrant(&mut self.community, mainland, stream)?,
+        };
         if self.parameters().efforts_on_arrival == EffortsOnArrival::Reset {
-            self.community.patches[birth.patch].reset_efforts();
+            let everywhere = self.parameters().space.reset_reach == Reach::Landscape;
+            for (place, patch) in self.community.patches.iter_mut().enumerate() {
+                if everywhere || place == arrival.place {
+                    patch.reset_efforts();
+                }
+            }
         }
-        let (settling, extinctions) = self.settle_until(interrupted)?;
+        let Aftermath { extinctions, settling } = self.settle_until(interrupted)?;
         self.course.speciations += 1;
         Ok(Speciation {
-            parent: name(birth.parent),
-            child: birth.is_new.then(|| name(number)),
-            extinctions: extinctions.into_iter().map(name).collect(),
+            parent: arrival.parent.map(name),
+            child: arrival.new_species.map(name),
+            extinctions,
             settling,
             restarted: self.recover_from_collapse(interrupted)?,
         })
-    }
-
-    pub(super) fn settle_until(
-        &mut self,
-        interrupted: &dyn Fn() -> bool,
-    ) -> Result<(Settling, Vec<u64>), WebworldError> {
-        self.ecology.settle(&mut self.community, &mut self.course.work, interrupted)
     }
 
     /// Starts afresh for as long as every consumer dies, and says whether it had to.
@@ -133,7 +150,7 @@ impl Webworld {
         while self.has_collapsed() {
             self.course.work.failed_starts += 1;
             let (parameters, work) = (self.parameters(), self.course.work);
-            let Some(seed) = self.course.origin.filter(|_| parameters.restart_after_collapse)
+            let Some(origin) = self.course.origin.filter(|_| parameters.restart_after_collapse)
             else {
                 break;
             };
@@ -143,8 +160,8 @@ impl Webworld {
             if interrupted() {
                 return Err(WebworldError::Interrupted);
             }
-            (self.community, self.course) = found(parameters, seed, work)?;
-            let _ = self.settle_until(interrupted)?;
+            (self.community, self.course) = start(parameters, origin, work)?;
+            self.settle_until(interrupted)?;
             restarted = true;
         }
         Ok(restarted)
@@ -165,37 +182,46 @@ impl Webworld {
         self.course.work
     }
 
-    /// The number of living species, with the resource.
+    /// The number of living species, with the resource. A landscape's resources count as one.
     pub fn species_count(&self) -> usize {
-        self.community.patches[0].len()
+        self.community.ranges().len() + 1
     }
 
-    /// Whether every consumer has died.
+    /// Whether every consumer has died, and none can come from a mainland.
     pub fn has_collapsed(&self) -> bool {
-        self.community.has_collapsed()
+        self.community.ranges().is_empty() && self.parameters().source == Source::Speciation
     }
 
     /// The living species and the links whose effort is above the floor, weighted by effort.
+    ///
+    /// For a landscape this is the regional web: all resources are one node, populations are
+    /// summed, and efforts are averaged over all of a consumer's individuals.
     pub fn web(&self) -> FoodWeb {
-        self.community.patches[0].web(self.parameters().effort_floor)
+        self.community.web()
+    }
+
+    /// Each patch with its local web.
+    pub fn patches(&self) -> impl ExactSizeIterator<Item = (&Site, FoodWeb)> {
+        let webs =
+            self.community.patches.iter().map(|patch| patch.web(self.parameters().effort_floor));
+        self.community.sites.iter().zip(webs)
+    }
+
+    /// Each living consumer, with the number of patches that it lives in.
+    pub fn ranges(&self) -> impl ExactSizeIterator<Item = (String, usize)> {
+        self.community.ranges().iter().map(|(&number, &range)| (name(number), range))
     }
 }
 
-/// Draws the trait scores, the resource and the founder of the next start.
-fn found(
+fn start(
     parameters: &Parameters,
-    origin: Seed,
+    origin: Origin,
     work: Work,
 ) -> Result<(Community, Course), WebworldError> {
-    let seed = origin.branch(work.failed_starts);
-    let rules = Rules::new(parameters, seed.named("trait_scores"));
-    let resource = rules.draw_resource(&mut Stream::new(seed.named("resource")));
-    let founder = rules.draw_founder(&resource, &mut Stream::new(seed.named("founder")));
-    let mut patch = Patch::new(resource, rules.resource_population());
-    if let Some(founder) = founder {
-        patch.add(founder, parameters.newcomer_population, &rules)?;
-    }
-    let stream = Stream::new(seed.named("newcomers"));
-    let course = Course { origin: Some(origin), stream, speciations: 0, births: 1, work };
-    Ok((Community { rules, patches: vec![patch] }, course))
+    let (community, stream) = found(parameters, origin, work.failed_starts)?;
+    let mainland = Vec::new();
+    Ok((
+        community,
+        Course { origin: Some(origin), mainland, stream, speciations: 0, births: 1, work },
+    ))
 }

@@ -3,7 +3,7 @@
 use std::io::IsTerminal;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, Once, Weak};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
@@ -36,14 +36,13 @@ pub(super) fn show_while<T>(monitor: &Monitor, work: impl FnOnce() -> T) -> T {
     let (done, waiting) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {
-            let started = Instant::now();
             let is_terminal = std::io::stderr().is_terminal();
             let bar = if is_terminal { ProgressBar::new(BAR_STEPS) } else { ProgressBar::hidden() };
             let style = ProgressStyle::with_template("{bar:30.green/dim} {wide_msg}");
             bar.set_style(style.expect("the template is valid"));
             let pause = Duration::from_millis(if is_terminal { 200 } else { 30_000 });
             while waiting.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
-                let status = status(monitor, started.elapsed());
+                let status = status(monitor);
                 if is_terminal {
                     bar.set_position((monitor.fraction() * BAR_STEPS as f64) as u64);
                     bar.set_message(status);
@@ -58,20 +57,17 @@ pub(super) fn show_while<T>(monitor: &Monitor, work: impl FnOnce() -> T) -> T {
     })
 }
 
-fn status(monitor: &Monitor, elapsed: Duration) -> String {
+fn status(monitor: &Monitor) -> String {
     if monitor.is_stopping() {
         return "writing checkpoints".to_owned();
     }
     let (fraction, (finished, all)) = (monitor.fraction(), monitor.replicates());
-    let mut parts = vec![format!("{:.0}%", (100.0 * fraction).floor())];
+    let mut parts =
+        vec![format!("{} {:.0}%", monitor.stage().unwrap_or_default(), (100.0 * fraction).floor())];
     parts.push(format!("{} species", monitor.species()));
     if all > 1 {
         parts.push(format!("{finished} of {all} replicates"));
     }
-    let gained = fraction - monitor.inherited_fraction();
-    if let Ok(left) = Duration::try_from_secs_f64(elapsed.as_secs_f64() * (1.0 - fraction) / gained)
-    {
-        parts.push(format!("about {} left", HumanDuration(left)));
-    }
+    parts.extend(monitor.time_left().map(|left| format!("about {} left", HumanDuration(left))));
     parts.join(", ")
 }

@@ -7,7 +7,7 @@ use trophos_core::ParameterError;
 use trophos_core::parameter::{Key, Section};
 
 use super::StudyError;
-use super::run::{Halt, Inputs, Replicate};
+use super::run::{Ensemble, Halt, Inputs, Replicate};
 use super::webworld::WebworldPlan;
 
 /// Every kind of study. Each is named for the table that marks a study file as its own.
@@ -36,8 +36,26 @@ pub(super) trait Plan: Send + Sync {
         None
     }
 
+    /// A run of the same kind that must finish before this point's replicates can start.
+    fn prerequisite(&self) -> Option<Prerequisite> {
+        None
+    }
+
     /// Runs one replicate, from its checkpoint if it has one, and writes its tables.
     fn run(&self, replicate: &mut Replicate) -> Result<Row, Halt>;
+
+    /// Writes the results that are drawn from across replicates. Only the first point is asked.
+    fn conclude(&self, _ensemble: &mut Ensemble) -> Result<(), StudyError> {
+        Ok(())
+    }
+}
+
+/// A run that is made inside another's folder, with the same seed.
+#[derive(Debug, PartialEq)]
+pub(super) struct Prerequisite {
+    pub(super) name: &'static str,
+    pub(super) settings: Table,
+    pub(super) replicates: u64,
 }
 
 /// A kind of study.

@@ -40,6 +40,36 @@ pub(crate) static PRESETS: &[Preset] = &[
         parameters: || webworld(Parameters::classic()),
         settings: &[],
     },
+    Preset {
+        name: "grid",
+        about: "Allometric Webworld on 3 × 3 patches, leaving those in decline (Abernethy 2020)",
+        parameters: || webworld(Parameters::allometric()),
+        settings: &[("rows", "3"), ("columns", "3"), ("speciations", "110000")],
+    },
+    Preset {
+        name: "grid-allometric-movement",
+        about: "The same grid, on which larger species move more (Abernethy 2020)",
+        parameters: || webworld(Parameters::allometric()),
+        settings: &[
+            ("rows", "3"),
+            ("columns", "3"),
+            ("speciations", "110000"),
+            ("migration", "allometric"),
+        ],
+    },
+    Preset {
+        name: "islands",
+        about: "Webs built by immigration and by evolution, over a range of areas (Powell & McKane 2009)",
+        parameters: || webworld(Parameters::standard()),
+        settings: &[
+            ("parent_choice", "uniform"),
+            ("speciations", "20000"),
+            ("final_window", "5000"),
+            ("replicates", "3"),
+            ("sweep.source", r#"["immigration", "speciation"]"#),
+            ("sweep.resource", "[30, 100, 300, 1e3, 3e3, 1e4, 3e4]"),
+        ],
+    },
 ];
 
 fn webworld(parameters: Parameters) -> (&'static str, Table) {

@@ -33,6 +33,7 @@ fn convert(allowed: &Allowed, value: &Value) -> Option<Value> {
             let plain = |word: &str| word.trim().to_lowercase().replace(['_', ' '], "-");
             words.iter().find(|known| plain(known) == plain(word)).map(|&word| word.into())
         }
+        (Allowed::Text, Value::Integer(number)) => Some(number.to_string().into()),
         (Allowed::List(item), Value::Array(items)) => {
             items.iter().map(|value| convert(item, value)).collect::<Option<_>>().map(Value::Array)
         }

@@ -1,7 +1,9 @@
-//! The ecological loop: forage, grow, remove the dead, and stop when nothing changes.
+//! The ecological loop: forage, grow, migrate, remove the dead, and stop when nothing changes.
 
 mod engine;
+mod extinction;
 mod fast;
+mod migration;
 mod reference;
 mod steadiness;
 
@@ -9,7 +11,7 @@ pub use engine::{Engine, Simd};
 
 use super::community::Community;
 use super::patch::Patch;
-use super::{Foraging, Parameters, WebworldError, Work};
+use super::{Foraging, Migration, Parameters, WebworldError, Work};
 use engine::PatchEngine;
 use steadiness::Steadiness;
 
@@ -41,6 +43,9 @@ pub(super) struct Ecology {
     engine: Engine,
     locals: Vec<Local>,
     steadiness: Steadiness,
+    flows: migration::Flows,
+    /// The populations of the patch in hand, before its Euler step.
+    before: Vec<f64>,
 }
 
 /// The working space of one patch.
@@ -49,11 +54,19 @@ struct Local {
     engine: PatchEngine,
     /// Whether a species has just come or gone.
     disturbed: bool,
+    /// Whether a consumer may have no prey, as at the start of a settling.
+    is_unchecked: bool,
 }
 
 impl Ecology {
     pub(super) fn new(engine: Engine) -> Self {
-        Self { engine, locals: Vec::new(), steadiness: Steadiness::default() }
+        Self {
+            engine,
+            locals: Vec::new(),
+            steadiness: Steadiness::default(),
+            flows: migration::Flows::default(),
+            before: Vec::new(),
+        }
     }
 
     /// Runs the dynamics to rest, and lists the species that died out on the way.
@@ -63,43 +76,39 @@ impl Ecology {
         work: &mut Work,
         interrupted: &dyn Fn() -> bool,
     ) -> Result<(Settling, Vec<u64>), WebworldError> {
-        let Community { rules, patches } = community;
-        let parameters = &rules.parameters;
-        let fresh = || Local { engine: PatchEngine::new(self.engine), disturbed: true };
-        self.locals.resize_with(patches.len(), fresh);
-        let mut extinctions = Vec::new();
-        for (patch, local) in patches.iter_mut().zip(&mut self.locals) {
-            local.disturbed = true;
+        let fresh =
+            || Local { engine: PatchEngine::new(self.engine), disturbed: true, is_unchecked: true };
+        self.locals.resize_with(community.patches.len(), fresh);
+        self.flows.clear();
+        let mut extinct = Vec::new();
+        for (place, local) in self.locals.iter_mut().enumerate() {
+            (local.disturbed, local.is_unchecked) = (true, true);
             // A parent may have given its last individual to its child.
-            while let Some(spent) = patch.consumers().find(|&one| patch.populations[one] <= 0.0) {
-                extinctions.push(patch.remove(spent).number);
+            for position in community.patches[place].consumers().rev() {
+                if community.patches[place].populations[position] <= 0.0 {
+                    extinct.extend(community.remove(place, position));
+                }
             }
         }
-        self.steadiness.restart(patches, parameters);
-        let settling = self.step_to_rest(community, &mut extinctions, work, interrupted);
+        let settling = self.step_to_rest(community, &mut extinct, work, interrupted);
         for (patch, local) in community.patches.iter_mut().zip(&mut self.locals) {
             local.engine.release(patch);
         }
-        Ok((settling?, extinctions))
+        Ok((settling?, extinct))
     }
 
     fn step_to_rest(
         &mut self,
-        Community { rules, patches }: &mut Community,
-        extinctions: &mut Vec<u64>,
+        community: &mut Community,
+        extinct: &mut Vec<u64>,
         work: &mut Work,
         interrupted: &dyn Fn() -> bool,
     ) -> Result<Settling, WebworldError> {
-        let parameters = &rules.parameters;
-        for steps in 1..=parameters.max_steps {
-            work.ecological_steps += 1;
-            let mut any_died = false;
-            for (patch, local) in patches.iter_mut().zip(&mut self.locals) {
-                local.forage(patch, parameters, work, interrupted)?;
-                local.engine.grow(patch, parameters);
-                any_died |= local.remove_dead(patch, parameters, extinctions);
-            }
-            if any_died {
+        self.steadiness.restart(&community.patches, &community.rules.parameters);
+        for steps in 1..=community.rules.parameters.max_steps {
+            let species_changed = self.step(community, extinct, work, interrupted)?;
+            let (patches, parameters) = (&community.patches, &community.rules.parameters);
+            if species_changed {
                 self.steadiness.restart(patches, parameters);
                 continue;
             }
@@ -111,6 +120,35 @@ impl Ecology {
         }
         work.unsettled += 1;
         Ok(Settling::Unsettled)
+    }
+
+    /// One ecological step. True if any patch gained or lost a species.
+    fn step(
+        &mut self,
+        community: &mut Community,
+        extinct: &mut Vec<u64>,
+        work: &mut Work,
+        interrupted: &dyn Fn() -> bool,
+    ) -> Result<bool, WebworldError> {
+        work.ecological_steps += 1;
+        let migrates =
+            self.locals.len() > 1 && community.rules.parameters.space.migration != Migration::None;
+        for (place, local) in self.locals.iter_mut().enumerate() {
+            let (patch, parameters) = (&mut community.patches[place], &community.rules.parameters);
+            local.forage(patch, parameters, work, interrupted)?;
+            if migrates {
+                patch.populations[..].clone_into(&mut self.before);
+            }
+            local.engine.grow(patch, parameters);
+            if migrates {
+                self.flows.depart(community, place, &self.before);
+            }
+        }
+        let mut species_changed = migrates && self.flows.arrive(community, &mut self.locals)?;
+        for (place, local) in self.locals.iter_mut().enumerate() {
+            species_changed |= extinction::remove_dead(community, place, local, extinct);
+        }
+        Ok(species_changed)
     }
 }
 
@@ -124,7 +162,8 @@ impl Local {
         interrupted: &dyn Fn() -> bool,
     ) -> Result<(), WebworldError> {
         const SWEEPS_BETWEEN_POLLS: u64 = 64;
-        let converge = self.disturbed || parameters.foraging == Foraging::Converged;
+        let converge =
+            std::mem::take(&mut self.disturbed) || parameters.foraging == Foraging::Converged;
         for _ in 0..parameters.max_sweeps {
             work.foraging_sweeps += 1;
             if work.foraging_sweeps.is_multiple_of(SWEEPS_BETWEEN_POLLS) && interrupted() {
@@ -136,33 +175,5 @@ impl Local {
             }
         }
         Ok(())
-    }
-
-    /// Removes the consumers that are too few or have nothing left to eat. True if there were any.
-    fn remove_dead(
-        &mut self,
-        patch: &mut Patch,
-        parameters: &Parameters,
-        extinctions: &mut Vec<u64>,
-    ) -> bool {
-        let viable = |population: f64| population >= parameters.extinction_threshold;
-        let consumers = patch.populations[patch.consumers()].iter();
-        // No early exit, so that the compiler can compare several at once.
-        if consumers.fold(true, |all, &one| all & viable(one)) && !self.disturbed {
-            return false;
-        }
-        let doomed = |patch: &Patch| {
-            let too_few = patch.consumers().find(|&one| !viable(patch.populations[one]));
-            too_few.or_else(|| {
-                patch.consumers().find(|&one| patch.possible_prey(one).next().is_none())
-            })
-        };
-        self.disturbed = false;
-        while let Some(position) = doomed(patch) {
-            self.engine.release(patch);
-            extinctions.push(patch.remove(position).number);
-            self.disturbed = true;
-        }
-        self.disturbed
     }
 }

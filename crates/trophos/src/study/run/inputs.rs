@@ -33,7 +33,6 @@ impl<'a> Inputs<'a> {
     }
 
     /// A file that the study names: beside the study file if it is there, and otherwise as given.
-    #[allow(dead_code)]
     pub(in crate::study) fn locate(&self, name: &str) -> PathBuf {
         let beside = self.manifest.study_folder.as_ref().map(|folder| folder.join(name));
         beside.filter(|path| path.exists()).unwrap_or_else(|| name.into())

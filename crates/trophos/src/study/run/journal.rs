@@ -7,7 +7,7 @@ use std::sync::Mutex;
 
 use serde::{Deserialize, Serialize};
 
-use super::results::Outcome;
+use super::results::{Outcome, align};
 use super::{Shard, stored};
 use crate::study::StudyError;
 
@@ -33,6 +33,7 @@ enum Line {
 pub(super) struct Writer {
     path: PathBuf,
     file: Mutex<File>,
+    columns: Vec<String>,
 }
 
 impl Writer {
@@ -47,11 +48,15 @@ impl Writer {
             file.write_all(&stored::seal(&Line::Columns(columns.to_vec())))?;
             Ok(Mutex::new(file))
         };
-        Ok(Self { file: create().map_err(StudyError::io("write", &path))?, path })
+        Ok(Self {
+            file: create().map_err(StudyError::io("write", &path))?,
+            path,
+            columns: columns.to_vec(),
+        })
     }
 
     pub(super) fn append(&self, index: usize, outcome: Outcome) -> Result<(), StudyError> {
-        let result = outcome.result.map(|cells| cells.into_iter().map(|cell| cell.1).collect());
+        let result = outcome.result.map(|cells| align(&cells, &self.columns));
         let line = stored::seal(&Line::Replicate { index, length: outcome.length, result });
         self.with_file(|file| {
             let end = file.stream_position()?;

@@ -1,10 +1,12 @@
 //! A study in its folder: made, resumed and carried to its end.
 
+mod ensemble;
 mod folder;
 mod inputs;
 mod journal;
 mod manifest;
 mod monitor;
+mod outline;
 mod replicate;
 mod results;
 mod schedule;
@@ -14,10 +16,10 @@ mod table;
 
 use std::path::{Path, PathBuf};
 
-use trophos_core::ParameterError;
 use trophos_core::random::Seed;
 use trophos_core::webworld::{Engine, Simd};
 
+pub(super) use ensemble::Ensemble;
 pub(crate) use folder::Shard;
 pub(super) use inputs::Inputs;
 pub use monitor::Monitor;
@@ -25,9 +27,11 @@ pub(super) use replicate::{Halt, Replicate, read_final_state};
 pub use summary::Summary;
 pub(super) use table::Series;
 
-use super::{Design, MAX_REPLICATES, Study, StudyError};
+use super::plan::Prerequisite;
+use super::{Design, Study, StudyError};
 use folder::Locks;
 use manifest::Manifest;
+use outline::Outline;
 
 /// How a study is run. Only `engine` and `from` can change its results.
 #[derive(Clone, Debug, Default)]
@@ -52,6 +56,9 @@ pub struct Run {
     options: RunOptions,
     /// The model's columns of the summary.
     columns: Vec<String>,
+    prerequisites: Vec<(String, Prerequisite)>,
+    /// For each sweep point, which of the prerequisites it needs.
+    needs: Vec<Option<usize>>,
     _locks: Locks,
 }
 
@@ -63,7 +70,7 @@ impl Run {
         options: &RunOptions,
     ) -> Result<Self, StudyError> {
         let folder = folder.as_ref();
-        check(study)?;
+        Outline::of(study)?;
         let manifest = Manifest::new(study, options)?;
         let is_new = folder::establish(folder, |folder| {
             prepare(&manifest.study(folder)?, &manifest, folder)?;
@@ -107,7 +114,8 @@ impl Run {
         let locks = Locks::take(folder, options.shard)?;
         let manifest = Manifest::read(folder)?;
         let study = manifest.study(folder)?;
-        let columns = check(&study).map_err(|error| error.at(Some(&manifest::place(folder))))?;
+        let Outline { columns, prerequisites, needs } =
+            Outline::of(&study).map_err(|error| error.at(Some(&manifest::place(folder))))?;
         let engine = match (manifest.uses_reference_engine(), options.engine) {
             (true, _) => Engine::Reference,
             (false, Engine::Reference) => Engine::Fast(Simd::default()),
@@ -120,6 +128,8 @@ impl Run {
             manifest,
             options: RunOptions { engine, ..options.clone() },
             columns,
+            prerequisites,
+            needs,
             _locks: locks,
         })
     }
@@ -141,7 +151,7 @@ impl Run {
             let fault = "a shard cannot extend a run; extend it once, without `--shard`";
             return Err(StudyError::BadInput(fault.to_owned()));
         }
-        check(&study)?;
+        Outline::of(&study)?;
         prepare(&study, &self.manifest, &self.folder)?;
         self.manifest.replace_study(&study);
         self.manifest.write(&self.folder)?;
@@ -151,9 +161,44 @@ impl Run {
 
     /// Runs every replicate that has not finished, and writes the summary.
     pub fn execute(&self, monitor: &Monitor) -> Result<Summary, StudyError> {
+        // A run that starts from another's final state already has all that they would give.
+        for (name, prerequisite) in
+            self.prerequisites.iter().filter(|_| self.manifest.from.is_none())
+        {
+            self.satisfy(name, prerequisite, monitor)?;
+        }
         schedule::work_through(self, monitor)?;
         let _turn = folder::take_turn(&self.folder)?;
         summary::write(self)
+    }
+
+    /// Finishes a prerequisite, or waits while another shard does.
+    fn satisfy(
+        &self,
+        name: &str,
+        prerequisite: &Prerequisite,
+        monitor: &Monitor,
+    ) -> Result<(), StudyError> {
+        let mut study = Study::new(name, self.study.model);
+        study.settings = prerequisite.settings.clone();
+        study.set("seed", &self.seed().to_string())?;
+        study.set("replicates", &prerequisite.replicates.to_string())?;
+        study.set("checkpoint_seconds", &self.design.checkpoint_seconds.to_string())?;
+        let (folder, options) =
+            (self.folder.join(name), RunOptions { shard: None, ..self.options.clone() });
+        while !monitor.is_stopping() {
+            let run = match Self::create(&study, &folder, &options) {
+                Err(StudyError::Occupied(_)) => Self::open(&folder, &options),
+                other => other,
+            };
+            match run {
+                Err(StudyError::InUse(_)) => {
+                    std::thread::sleep(std::time::Duration::from_millis(200))
+                }
+                other => return other?.execute(monitor).map(drop),
+            }
+        }
+        Err(StudyError::Interrupted)
     }
 
     /// The folder of the results.
@@ -200,28 +245,6 @@ struct Task {
     /// Its number among the replicates of its point.
     number: u64,
     seed: Seed,
-}
-
-/// Checks the size and every sweep point, and returns the columns that they share.
-fn check(study: &Study) -> Result<Vec<String>, StudyError> {
-    let (points, replicates) = (study.sweep.len() as u64, study.design().replicates);
-    if points * replicates > MAX_REPLICATES {
-        let allowed = format!(
-            "at most {} with {points} sweep points, since a study holds up to {MAX_REPLICATES} \
-             replicates in all",
-            MAX_REPLICATES / points
-        );
-        return Err(ParameterError::new("replicates", replicates, allowed).into());
-    }
-    let columns = study.plan(0)?.columns();
-    for point in 1..study.sweep.len() {
-        if study.plan(point)?.columns() != columns {
-            let fault = "the sweep changes which measures are taken, so its points cannot share a \
-                         table; run them as separate studies";
-            return Err(StudyError::BadInput(fault.to_owned()));
-        }
-    }
-    Ok(columns)
 }
 
 fn prepare(study: &Study, manifest: &Manifest, folder: &Path) -> Result<(), StudyError> {

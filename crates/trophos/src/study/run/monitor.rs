@@ -1,7 +1,7 @@
 //! Watching and stopping a run from another thread.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 /// How long the step in hand may go on after a request to stop. Past this it is given up, and the
@@ -14,6 +14,8 @@ pub(super) const WHOLE: u64 = 1 << 24;
 #[derive(Debug, Default)]
 pub struct Monitor {
     stop_requested: OnceLock<Instant>,
+    /// The run in hand, which may be one that the whole needs first, and when it was taken up.
+    stage: Mutex<Option<(String, Instant)>>,
     /// The replicates that this process has to do, finished ones included.
     replicates: AtomicUsize,
     finished: AtomicUsize,
@@ -37,9 +39,16 @@ impl Monitor {
         self.share(&self.progress)
     }
 
-    /// The share that was done before this process began.
-    pub(crate) fn inherited_fraction(&self) -> f64 {
-        self.share(&self.inherited)
+    /// The name of the run in hand.
+    pub(crate) fn stage(&self) -> Option<String> {
+        Some(self.stage.lock().ok()?.as_ref()?.0.clone())
+    }
+
+    /// How long the run in hand will take to finish, at its pace so far.
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        let elapsed = self.stage.lock().ok()?.as_ref()?.1.elapsed().as_secs_f64();
+        let (done, inherited) = (self.fraction(), self.share(&self.inherited));
+        Duration::try_from_secs_f64(elapsed * (1.0 - done) / (done - inherited)).ok()
     }
 
     fn share(&self, units: &AtomicU64) -> f64 {
@@ -65,7 +74,10 @@ impl Monitor {
         self.stop_requested.get().is_some_and(|since| since.elapsed() > GRACE)
     }
 
-    pub(super) fn begin(&self, replicates: usize, finished: usize) {
+    pub(super) fn begin(&self, name: &str, replicates: usize, finished: usize) {
+        if let Ok(mut stage) = self.stage.lock() {
+            *stage = Some((name.to_owned(), Instant::now()));
+        }
         self.replicates.store(replicates, Relaxed);
         self.finished.store(finished, Relaxed);
         self.progress.store(finished as u64 * WHOLE, Relaxed);

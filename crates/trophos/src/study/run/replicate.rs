@@ -104,7 +104,6 @@ impl<'a> Replicate<'a> {
     }
 
     /// A seed that all replicates of the study share, for draws that are held fixed.
-    #[allow(dead_code)]
     pub(in crate::study) fn shared_seed(&self) -> Seed {
         Seed::new(self.run.seed()).named("shared")
     }
@@ -121,6 +120,15 @@ impl<'a> Replicate<'a> {
     /// Whether the study starts from the final state of an earlier run.
     pub(in crate::study) fn has_earlier_run(&self) -> bool {
         self.run.manifest.from.is_some()
+    }
+
+    /// The folder of the replicate of its [prerequisite] that this one builds on.
+    ///
+    /// [prerequisite]: crate::study::plan::Plan::prerequisite
+    pub(in crate::study) fn prerequisite(&self) -> Option<PathBuf> {
+        let (name, prerequisite) = &self.run.prerequisites[self.run.needs[self.task.point]?];
+        let number = self.task.number % prerequisite.replicates;
+        Some(self.run.folder.join(name).join(folder::replicate_name(number as usize)))
     }
 
     /// What [`Inputs::keep`](super::Inputs::keep) stored.

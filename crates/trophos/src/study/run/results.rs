@@ -27,6 +27,15 @@ impl Outcome {
     }
 }
 
+/// The cells in the order of `columns`, with empty ones for those that they lack.
+pub(super) fn align(cells: &[(String, Option<f64>)], columns: &[String]) -> Row {
+    let cell = |(place, column): (usize, &String)| {
+        let in_place = cells.get(place).filter(|cell| cell.0 == *column);
+        in_place.or_else(|| cells.iter().find(|cell| cell.0 == *column))?.1
+    };
+    columns.iter().enumerate().map(cell).collect()
+}
+
 /// The outcomes that a run folder holds.
 pub(super) struct Results<'a> {
     run: &'a Run,
@@ -60,13 +69,7 @@ impl<'a> Results<'a> {
             let path = self.run.folder.join(folder::replicate_name(index));
             return Err(stored::damaged(&path, "its result has gone", REMEDY));
         };
-        Ok(outcome.result.map(|cells| {
-            let cell = |(place, column): (usize, &String)| {
-                let in_place = cells.get(place).filter(|cell| cell.0 == *column);
-                in_place.or_else(|| cells.iter().find(|cell| cell.0 == *column))?.1
-            };
-            self.run.columns.iter().enumerate().map(cell).collect()
-        }))
+        Ok(outcome.result.map(|cells| align(&cells, &self.run.columns)))
     }
 
     fn outcome(&mut self, index: usize) -> Result<Option<Outcome>, StudyError> {

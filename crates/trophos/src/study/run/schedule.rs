@@ -16,7 +16,7 @@ pub(super) fn work_through(run: &Run, monitor: &Monitor) -> Result<(), StudyErro
     let is_finished: Vec<bool> = is_finished.collect::<Result<_, _>>()?;
     drop(results);
     let left = is_finished.iter().filter(|&&finished| !finished).count();
-    monitor.begin(is_finished.len(), is_finished.len() - left);
+    monitor.begin(run.name(), is_finished.len(), is_finished.len() - left);
     if left == 0 {
         return Ok(());
     }
@@ -74,7 +74,7 @@ fn work(
             Err(_) => Err("an internal fault of Trophos, which is worth reporting".to_owned()),
         };
         let length = plan.length().map(|(_, length)| length);
-        replicate.finish(Outcome::new(length, &run.columns, result), journal)?;
+        replicate.finish(Outcome::new(length, &plan.columns(), result), journal)?;
     }
     Ok(())
 }

@@ -1,13 +1,11 @@
 //! `summary.csv`, with a row for each replicate, and `means.csv`, with the means of each point.
 
-use toml::Value;
 use trophos_core::statistics::RunningMean;
 
 use super::results::Results;
-use super::table::TableWriter;
-use super::{Run, folder};
+use super::{Ensemble, Run, folder};
 use crate::formats::cell;
-use crate::study::{StudyError, values};
+use crate::study::StudyError;
 
 pub(super) const NAME: &str = "summary.csv";
 /// The sweep points and the failures that a [`Summary`] holds. The tables hold all.
@@ -68,7 +66,11 @@ pub(super) fn write(run: &Run) -> Result<Summary, StudyError> {
     let others =
         OF_MEANS.iter().chain(&["replicate", "failure", "folder"]).map(|&name| name.to_owned());
     summary.swept = run.study.sweep.columns(&others.chain(run.columns.clone()).collect::<Vec<_>>());
-    summary.headline = run.study.plan(0)?.headline();
+    let mut ensemble = Ensemble { run, results, swept: summary.swept.clone() };
+    let plan = run.study.plan(0)?;
+    plan.conclude(&mut ensemble)?;
+    summary.headline = plan.headline();
+    summary.headline.retain(|name| ensemble.column(name).is_some());
     summary.columns.clone_from(&run.columns);
     // In a sweep, a replicate's number no longer names its folder.
     let names_folders = !summary.swept.is_empty() && !run.design.summaries_only;
@@ -76,14 +78,14 @@ pub(super) fn write(run: &Run) -> Result<Summary, StudyError> {
     let swept = summary.swept.iter().map(String::as_str);
     let header = swept.clone().chain(["replicate"]).chain(run.columns.iter().map(String::as_str));
     let header = header.chain(["failure"]).chain(names_folders.then_some("folder"));
-    let mut rows = TableWriter::begin(&run.folder.join(NAME), header)?;
-    let mut means_table = TableWriter::begin(&run.folder.join("means.csv"), swept.chain(OF_MEANS))?;
+    let mut rows = ensemble.table(NAME, header)?;
+    let mut means_table = ensemble.table("means.csv", swept.chain(OF_MEANS))?;
     for point in 0..run.points() {
-        let settings: Vec<_> =
-            run.study.sweep.point(point).map(|(_, value)| setting(value)).collect();
+        let settings = ensemble.settings(point);
         let mut means = vec![RunningMean::default(); run.columns.len()];
-        for (number, index) in (point..run.size()).step_by(run.points()).enumerate() {
-            let (row, failure) = match results.row(index)? {
+        for number in 0..ensemble.replicates() {
+            let index = ensemble.index(point, number);
+            let (row, failure) = match ensemble.row(point, number)? {
                 Ok(row) => (row, String::new()),
                 Err(reason) => {
                     summary.note_failure(index, &reason);
@@ -120,13 +122,5 @@ impl Summary {
         if self.reasons.len() < KEPT_FAILURES {
             self.reasons.push((index, reason.to_owned()));
         }
-    }
-}
-
-fn setting(value: &Value) -> String {
-    match value {
-        Value::Float(real) => cell::number(*real),
-        Value::String(text) => cell::text(text).into_owned(),
-        other => values::spell(other),
     }
 }

@@ -77,11 +77,6 @@ impl Series {
         Self { path: PathBuf::new(), writer: None }
     }
 
-    /// Whether rows are kept, and so worth computing.
-    pub(in crate::study) fn is_kept(&self) -> bool {
-        self.writer.is_some()
-    }
-
     pub(in crate::study) fn row(&mut self, cells: impl Cells) -> Result<(), StudyError> {
         let Some(writer) = &mut self.writer else { return Ok(()) };
         write_row(writer, cells).map_err(StudyError::io("write", &self.path))

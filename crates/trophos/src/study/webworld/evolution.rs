@@ -2,14 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 use trophos_core::statistics::RunningMean;
-use trophos_core::web::{MeasureOptions, Measures};
 use trophos_core::webworld::{Snapshot, Webworld, WebworldError};
 
+use super::survey::{Surveyor, Timeseries};
 use super::{WebworldPlan, origin, tables};
-use crate::formats::cell;
 use crate::study::StudyError;
 use crate::study::plan::Row;
-use crate::study::run::{Halt, Replicate, Series};
+use crate::study::run::{Halt, Replicate};
 
 /// The columns of the summary that follow the measures.
 pub(super) const COUNTS: [&str; 6] = [
@@ -47,7 +46,7 @@ pub(super) struct State {
 #[derive(Clone, Serialize, Deserialize)]
 struct Moment {
     world: Snapshot,
-    timeseries_bytes: u64,
+    timeseries_bytes: [u64; 2],
 }
 
 impl State {
@@ -59,9 +58,9 @@ impl State {
 struct Evolution<'a, 'r> {
     plan: &'a WebworldPlan,
     replicate: &'a mut Replicate<'r>,
-    options: MeasureOptions,
+    surveyor: Surveyor,
     world: Webworld,
-    timeseries: Series,
+    timeseries: Timeseries,
     before_window: Option<Moment>,
     window: Vec<(String, RunningMean)>,
 }
@@ -70,8 +69,8 @@ pub(super) fn run(plan: &WebworldPlan, replicate: &mut Replicate) -> Result<Row,
     let mut evolution = match replicate.saved()? {
         Some(state) => Evolution::resume(plan, replicate, state)?,
         None => {
-            let world = origin::begin(&plan.webworld, replicate)?;
-            let mut evolution = Evolution::new(plan, replicate, world, 0)?;
+            let world = origin::begin(&plan.webworld, &plan.mainland, replicate)?;
+            let mut evolution = Evolution::new(plan, replicate, world, [0; 2])?;
             evolution.observe()?;
             evolution
         }
@@ -80,7 +79,7 @@ pub(super) fn run(plan: &WebworldPlan, replicate: &mut Replicate) -> Result<Row,
     while !evolution.is_over() {
         evolution.advance()?;
     }
-    Ok(evolution.conclude()?)
+    evolution.conclude()
 }
 
 impl<'a, 'r> Evolution<'a, 'r> {
@@ -88,12 +87,12 @@ impl<'a, 'r> Evolution<'a, 'r> {
         plan: &'a WebworldPlan,
         replicate: &'a mut Replicate<'r>,
         world: Webworld,
-        timeseries_bytes: u64,
+        timeseries_bytes: [u64; 2],
     ) -> Result<Self, StudyError> {
-        let options = plan.record.measure_options();
-        let timeseries = open_timeseries(replicate, &options, timeseries_bytes)?;
-        let window = empty_window(&options);
-        Ok(Self { plan, replicate, options, world, timeseries, before_window: None, window })
+        let surveyor = plan.surveyor();
+        let timeseries = surveyor.timeseries(replicate, timeseries_bytes)?;
+        let window = empty_window(&surveyor);
+        Ok(Self { plan, replicate, surveyor, world, timeseries, before_window: None, window })
     }
 
     fn resume(
@@ -103,7 +102,7 @@ impl<'a, 'r> Evolution<'a, 'r> {
     ) -> Result<Self, StudyError> {
         if state.planned != plan.webworld.speciations {
             let now = state.before_window.take().unwrap_or(state.now);
-            let window = empty_window(&plan.record.measure_options());
+            let window = empty_window(&plan.surveyor());
             state = State { planned: plan.webworld.speciations, now, before_window: None, window };
             // Stored before the time series is cut back, so that the two always fit.
             replicate.save(&state)?;
@@ -149,34 +148,25 @@ impl<'a, 'r> Evolution<'a, 'r> {
         // A checkpoint counts on rows that are about to go, so it must go first.
         self.replicate.discard_checkpoint()?;
         self.timeseries.secure()?;
-        self.timeseries = open_timeseries(self.replicate, &self.options, 0)?;
-        (self.before_window, self.window) = (None, empty_window(&self.options));
+        self.timeseries = self.surveyor.timeseries(self.replicate, [0; 2])?;
+        (self.before_window, self.window) = (None, empty_window(&self.surveyor));
         Ok(())
     }
 
     fn observe(&mut self) -> Result<(), StudyError> {
         let speciations = self.world.speciations();
-        let has_row = self.timeseries.is_kept() && self.plan.record.has_row_at(speciations);
+        let has_row = self.replicate.keeps_tables() && self.plan.record.has_row_at(speciations);
         let in_window = speciations > self.window_opens();
         if !has_row && !in_window {
             return Ok(());
         }
-        let measures = self.measure();
+        let survey = self.surveyor.survey(&self.world);
         if in_window {
-            for ((_, mean), (_, value)) in self.window.iter_mut().zip(measures.iter()) {
+            for ((_, mean), value) in self.window.iter_mut().zip(survey.row()) {
                 value.inspect(|&value| mean.push(value));
             }
         }
-        if has_row { self.write_row(&measures) } else { Ok(()) }
-    }
-
-    fn measure(&self) -> Measures {
-        self.world.web().measure(&self.options)
-    }
-
-    fn write_row(&mut self, measures: &Measures) -> Result<(), StudyError> {
-        let values = measures.iter().map(|(_, value)| cell::number(value));
-        self.timeseries.row([self.world.speciations().to_string()].into_iter().chain(values))
+        if has_row { self.timeseries.add(speciations, &survey) } else { Ok(()) }
     }
 
     fn report(&mut self) {
@@ -198,22 +188,25 @@ impl<'a, 'r> Evolution<'a, 'r> {
         })
     }
 
-    fn conclude(mut self) -> Result<Row, StudyError> {
+    fn conclude(mut self) -> Result<Row, Halt> {
         let (speciations, work) = (self.world.speciations(), self.world.work());
-        let last = self.measure();
+        let last = self.surveyor.survey(&self.world);
         if self.replicate.keeps_tables() {
             // Taken first, because a longer run would not have the closing row.
             let state = self.state()?;
             self.replicate.end_in(&state);
             if !self.plan.record.has_row_at(speciations) {
-                self.write_row(&last)?;
+                self.timeseries.add(speciations, &last)?;
                 self.timeseries.secure()?;
             }
-            tables::write_web(self.replicate, &self.world.web(), &self.options)?;
+            tables::write_final_state(self.replicate, &self.world, &self.surveyor)?;
+            if self.plan.record.patch_removals {
+                tables::write_patch_removals(self.replicate, &self.world)?;
+            }
         }
         let collapsed = self.world.has_collapsed();
         let mut row: Row = if collapsed || speciations == 0 {
-            last.iter().map(|(_, value)| value).collect()
+            last.row()
         } else {
             self.window.iter().map(|(_, mean)| mean.mean()).collect()
         };
@@ -230,18 +223,6 @@ impl<'a, 'r> Evolution<'a, 'r> {
     }
 }
 
-fn open_timeseries(
-    replicate: &Replicate,
-    options: &MeasureOptions,
-    bytes: u64,
-) -> Result<Series, StudyError> {
-    let header = ["speciation"].into_iter().chain(Measures::names(options));
-    replicate.series("timeseries.csv", header, bytes)
-}
-
-fn empty_window(options: &MeasureOptions) -> Vec<(String, RunningMean)> {
-    Measures::names(options)
-        .into_iter()
-        .map(|name| (name.to_owned(), RunningMean::default()))
-        .collect()
+fn empty_window(surveyor: &Surveyor) -> Vec<(String, RunningMean)> {
+    surveyor.columns().into_iter().map(|name| (name, RunningMean::default())).collect()
 }

@@ -28,6 +28,8 @@ parameters! {
         path_length: bool = false;
         /// Also count three-species motifs.
         motifs: bool = false;
+        /// At the end, remove each patch of a landscape in turn and count the species lost.
+        patch_removals: bool = false;
     }
 }
 

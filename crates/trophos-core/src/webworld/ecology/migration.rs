@@ -1,0 +1,92 @@
+//! Movement between patches (Abernethy 2020, equations 8–10).
+
+use super::Local;
+use crate::webworld::community::Community;
+use crate::webworld::{EffortsOnArrival, Migration, WebworldError};
+
+/// The emigrants of one local population.
+#[derive(Clone, Copy, Debug)]
+struct Flow {
+    place: usize,
+    position: usize,
+    /// How many go to each neighbour.
+    individuals: f64,
+}
+
+/// Working space for the flows of one step.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Flows(Vec<Flow>);
+
+impl Flows {
+    /// Works out who leaves a patch whose populations have just moved on from `before`.
+    pub(super) fn depart(&mut self, community: &mut Community, place: usize, before: &[f64]) {
+        let (space, patch) = (&community.rules.parameters.space, &mut community.patches[place]);
+        let exits = community.sites[place].neighbours.len() as f64;
+        if exits == 0.0 {
+            return;
+        }
+        let (consumers, least) = (patch.consumers(), space.smallest_flow * exits);
+        let per_size = space.movement_scale / community.rules.resource_size();
+        let (populations, sizes) = (&mut *patch.populations, &*patch.body_sizes);
+        for position in consumers {
+            // An Euler step can overshoot, and a debt must not swallow immigrants.
+            let now = populations[position].max(0.0);
+            let decline = (before[position] - now) / before[position];
+            let share = match space.migration {
+                Migration::Decline => decline,
+                Migration::Allometric => (decline * per_size * sizes[position]).min(1.0),
+                Migration::Diffusion => space.diffusion_rate,
+                Migration::None => 0.0,
+            };
+            let leaving = share * now;
+            if leaving >= least {
+                self.0.push(Flow { place, position, individuals: leaving / exits });
+                populations[position] = now - leaving;
+            } else if populations[position] < 0.0 {
+                populations[position] = 0.0;
+            }
+        }
+    }
+
+    /// Delivers all that departed. True if a species came to a patch where it was not.
+    pub(super) fn arrive(
+        &mut self,
+        community: &mut Community,
+        locals: &mut [Local],
+    ) -> Result<bool, WebworldError> {
+        let mut has_spread = false;
+        for Flow { place, position, individuals } in self.0.drain(..) {
+            for exit in 0..community.sites[place].neighbours.len() {
+                let target = community.sites[place].neighbours[exit];
+                let (species, patch) =
+                    (&community.patches[place].species[position], &community.patches[target]);
+                if let Some(resident) = patch.position_of(species.number) {
+                    community.patches[target].populations[resident] += individuals;
+                    continue;
+                }
+                // Those with nothing to eat would be removed in this same step. Leaving them out
+                // lets a steady trickle into such a patch count as steady.
+                if !patch
+                    .species
+                    .iter()
+                    .any(|prey| community.rules.relation(species, prey).score > 0.0)
+                {
+                    continue;
+                }
+                let species = species.clone();
+                locals[target].engine.release(&mut community.patches[target]);
+                community.add(target, &species, individuals)?;
+                if community.rules.parameters.space.efforts_on_migration == EffortsOnArrival::Reset
+                {
+                    community.patches[target].reset_efforts();
+                }
+                (locals[target].disturbed, has_spread) = (true, true);
+            }
+        }
+        Ok(has_spread)
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.0.clear();
+    }
+}
