@@ -110,6 +110,7 @@ fn tables_of_many_shapes_give_the_same_chain() {
         "\"\",\"V1\",\"V2\"\n\"1\",\"alga\",\"b\"\n\"2\",\"b\",\"c\"\n\"3\",\"alga\",\"c\"",
         "Target,Source,Weight\nalga,b,1\nb,c,1\nalga,c,1",
         "prey,predator,value\nalga,b,1\nb,c,1\nalga,c,1\nc,b,0",
+        "Pond,\nalga,b\nb,c\nalga,c",
         "V1,V2\nalga,b\nb,c\nalga,c",
         "one,other,strength\nalga,b,1\nb,c,2\nalga,c,3",
         "alga,b\nb,c\nalga,c",

@@ -88,7 +88,9 @@ impl<'a> Shape<'a> {
         let before_gap = index + 1 < grid.len() && grid.row(index + 1).after_gap();
         let is_set_off = row.after_gap() || before_gap || notes::is_prose(&text);
         if row.len() == 1 {
-            return row.width() == 1 || is_set_off;
+            let is_out_of_place = self.numeric.contains(&0) && !is_number(&text);
+            let is_title = index == 0 && self.is_stranger(row);
+            return row.width() == 1 || is_set_off || is_out_of_place || is_title;
         }
         let is_word = |column| row.name(column).is_some() && !is_number(row.text(column));
         if !self.numeric.is_empty() && self.numeric.iter().all(|&column| is_word(column)) {
