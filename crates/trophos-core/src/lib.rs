@@ -4,8 +4,12 @@
 
 pub mod bioenergetic;
 #[doc(hidden)]
+pub mod history;
+#[doc(hidden)]
 pub mod parameter;
 pub mod random;
+#[doc(hidden)]
+pub mod stability;
 #[doc(hidden)]
 pub mod statistics;
 pub mod web;

@@ -1,12 +1,9 @@
 //! Least-squares lines, and the laws that logarithms turn into lines.
 
-use std::collections::BTreeMap;
-use std::num::NonZeroU64;
 use std::ops::RangeBounds;
 
 use super::summary::Scatter;
 use super::{mean, ratio};
-use crate::random::Stream;
 
 /// A law with two constants: `y = a + b x`, `y = a xᵇ` or `y = a eᵇˣ`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -90,43 +87,15 @@ fn fit(
     })
 }
 
-/// The `b` of `L = a Sᵇ` over `(species, links)` points with more than `above` species
-/// (Abernethy, McCartney & Glass 2019, §6, which takes 0 and 20).
-pub fn link_species_exponent(webs: &[(f64, f64)], above: f64) -> Option<f64> {
-    Some(fit_power_law(webs, above.next_up()..)?.slope)
-}
-
 /// The `z` of `S = c Aᶻ` over `(area, species)` points. Empty islands are left out.
 pub fn species_area_exponent(islands: &[(f64, f64)]) -> Option<f64> {
     Some(fit_power_law(islands, ..)?.slope)
 }
 
-/// Draws `each` of the `(species, links)` points from every interval of `width` species, without
-/// replacement, so that the commonest diversities do not dominate a fit (2019 §6 takes 10 and 10).
-///
-/// The intervals are (0, width], (width, 2 width] and so on. One with too few points gives all.
-pub fn sample_by_diversity(
-    webs: &[(f64, f64)],
-    width: NonZeroU64,
-    each: usize,
-    stream: &mut Stream,
-) -> Vec<(f64, f64)> {
-    let mut intervals = BTreeMap::<u64, Vec<_>>::new();
-    for &web in webs.iter().filter(|(species, _)| *species > 0.0) {
-        intervals.entry((web.0 / width.get() as f64).ceil() as u64).or_default().push(web);
-    }
-    let mut sample = Vec::new();
-    for mut webs in intervals.into_values() {
-        sample
-            .extend((0..each.min(webs.len())).map(|_| webs.swap_remove(stream.index(webs.len()))));
-    }
-    sample
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::Seed;
+    use crate::random::{Seed, Stream};
     use crate::statistics::correlation;
 
     fn tabulate(law: impl FnMut(f64) -> f64) -> Vec<(f64, f64)> {
@@ -202,24 +171,5 @@ mod tests {
         assert_eq!(fit_line(&flat).map(|fit| (fit.slope, fit.r_squared)), Some((0.0, None)));
         assert_eq!(correlation(&flat), None);
         assert_eq!(fit_line(&flat[..2]).unwrap().slope_error, None);
-    }
-
-    #[test]
-    fn small_webs_can_be_left_out_of_the_link_species_fit() {
-        let webs = tabulate(|species| if species > 20.0 { species.powf(1.35) } else { species });
-        assert_close(link_species_exponent(&webs, 20.0), 1.35);
-        assert!(link_species_exponent(&webs, 0.0).unwrap() > 1.4);
-    }
-
-    #[test]
-    fn sampling_evens_out_the_diversities() {
-        let crowd = (0..500).map(|links| (10.0, f64::from(links)));
-        let webs: Vec<_> = crowd.chain(tabulate(|species| species).drain(10..23)).collect();
-        let width = NonZeroU64::new(10).unwrap();
-        let draw = |seed| sample_by_diversity(&webs, width, 5, &mut Stream::new(Seed::new(seed)));
-        let intervals: Vec<_> = draw(1).iter().map(|web| (web.0 / 10.0).ceil() as u8).collect();
-        assert_eq!(intervals, [1, 1, 1, 1, 1, 2, 2, 2, 2, 2, 3, 3, 3]);
-        assert_eq!(draw(1), draw(1));
-        assert_ne!(draw(1), draw(2));
     }
 }

@@ -6,13 +6,12 @@
 mod box_counting;
 mod fits;
 mod running;
+mod streaming;
 mod summary;
 
 pub use box_counting::{BoxCounter, Roughness, roughness};
-pub use fits::{
-    Fit, fit_exponential, fit_line, fit_power_law, link_species_exponent, sample_by_diversity,
-    species_area_exponent,
-};
+pub use fits::{Fit, fit_exponential, fit_line, fit_power_law, species_area_exponent};
 pub use running::RunningMean;
+pub use streaming::{EvenSample, RunningLine};
 pub(crate) use summary::ratio;
 pub use summary::{correlation, maximum, mean, standard_deviation};

@@ -33,6 +33,7 @@ pub fn correlation(points: &[(f64, f64)]) -> Option<f64> {
 }
 
 /// The centre of some points, and their sums of squares and products about it.
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Scatter {
     pub(super) centre: (f64, f64),
     pub(super) xx: f64,

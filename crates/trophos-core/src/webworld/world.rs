@@ -57,6 +57,8 @@ pub struct Speciation {
     pub parent: Option<String>,
     /// The name of the new species, or none if the newcomer joined a living one.
     pub child: Option<String>,
+    /// The traits of the new species, if there is one.
+    pub child_traits: Vec<u16>,
     /// The species that died out, in order. The child may be among them.
     pub extinctions: Vec<String>,
     /// How the populations stood at the end.
@@ -130,11 +132,15 @@ impl Webworld {
                 }
             }
         }
+        let patch = &self.community.patches[arrival.place];
+        let child = arrival.new_species.and_then(|number| patch.position_of(number));
+        let child_traits = child.map(|child| patch.species[child].traits.as_slice().to_vec());
         let Aftermath { extinctions, settling } = self.settle_until(interrupted)?;
         self.course.speciations += 1;
         Ok(Speciation {
             parent: arrival.parent.map(name),
             child: arrival.new_species.map(name),
+            child_traits: child_traits.unwrap_or_default(),
             extinctions,
             settling,
             restarted: self.recover_from_collapse(interrupted)?,
