@@ -14,6 +14,7 @@
 //! # Ok::<(), trophos::study::StudyError>(())
 //! ```
 
+mod across;
 mod commented;
 mod error;
 mod file;
@@ -21,6 +22,7 @@ mod keys;
 mod plan;
 mod presets;
 mod run;
+mod stability;
 mod sweep;
 mod values;
 mod webworld;
@@ -221,13 +223,17 @@ impl Study {
         self.design.clone().try_into().expect("each key was checked as it was set")
     }
 
-    /// The validated parameters of one sweep point.
-    fn plan(&self, point: usize) -> Result<Box<dyn Plan>, StudyError> {
+    fn settings_at(&self, point: usize) -> Table {
         let mut settings = self.settings.clone();
         for (path, value) in self.sweep.point(point) {
             values::put(&mut settings, path, value.clone());
         }
-        let plan = (self.model.parse)(settings)
+        settings
+    }
+
+    /// The validated parameters of one sweep point.
+    fn plan(&self, point: usize) -> Result<Box<dyn Plan>, StudyError> {
+        let plan = (self.model.parse)(self.settings_at(point))
             .map_err(|fault| StudyError::BadInput(fault.message().to_owned()))?;
         plan.validate().map_err(|error| {
             let place = self.places.get(&error.key);

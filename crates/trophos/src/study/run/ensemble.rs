@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
+use serde::de::DeserializeOwned;
 use toml::Value;
+use trophos_core::random::Seed;
 
 use super::results::Results;
 use super::table::{Cells, TableWriter};
@@ -49,6 +51,25 @@ impl Ensemble<'_> {
         self.run.study.sweep.point(point).map(spell).collect()
     }
 
+    /// One table of the study, as it stands at a point.
+    pub(in crate::study) fn table_of_study<T: DeserializeOwned>(
+        &self,
+        point: usize,
+        name: &str,
+    ) -> Option<T> {
+        self.run.study.settings_at(point).remove(name)?.try_into().ok()
+    }
+
+    /// The seed of any draw among the replicates.
+    pub(in crate::study) fn seed(&self) -> Seed {
+        Seed::new(self.run.seed()).named("ensemble")
+    }
+
+    /// The model's columns of the summary.
+    pub(in crate::study) fn columns(&self) -> &[String] {
+        &self.run.columns
+    }
+
     /// Where a column of the summary stands in a row.
     pub(in crate::study) fn column(&self, name: &str) -> Option<usize> {
         self.run.columns.iter().position(|column| column == name)
@@ -64,7 +85,6 @@ impl Ensemble<'_> {
     }
 
     /// A replicate's folder, unless the study keeps only summaries.
-    #[allow(dead_code)]
     pub(in crate::study) fn folder(&self, point: usize, number: usize) -> Option<PathBuf> {
         let name = folder::replicate_name(self.index(point, number));
         (!self.run.design.summaries_only).then(|| self.run.folder.join(name))

@@ -25,7 +25,7 @@ pub(super) use inputs::Inputs;
 pub use monitor::Monitor;
 pub(super) use replicate::{Halt, Replicate, read_final_state};
 pub use summary::Summary;
-pub(super) use table::Series;
+pub(super) use table::{Series, TableWriter};
 
 use super::plan::Prerequisite;
 use super::{Design, Study, StudyError};

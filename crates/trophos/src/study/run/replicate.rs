@@ -223,7 +223,6 @@ impl<'a> Replicate<'a> {
     }
 
     /// Writes any other file whole, in this replicate's folder.
-    #[allow(dead_code)]
     pub(in crate::study) fn file(
         &self,
         name: &str,

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use trophos_core::statistics::RunningMean;
 use trophos_core::webworld::{Snapshot, Webworld, WebworldError};
 
+use super::observer::{Notes, Observer};
 use super::survey::{Surveyor, Timeseries};
 use super::{WebworldPlan, origin, tables};
 use crate::study::StudyError;
@@ -11,7 +12,8 @@ use crate::study::plan::Row;
 use crate::study::run::{Halt, Replicate};
 
 /// The columns of the summary that follow the measures.
-pub(super) const COUNTS: [&str; 6] = [
+pub(super) const COUNTS: [&str; 7] = [
+    "final_consumers",
     "speciations_done",
     "collapsed",
     "failed_starts",
@@ -35,8 +37,8 @@ pub(super) struct State {
     /// The length of the run when this was stored.
     planned: u64,
     now: Moment,
-    /// The moment at which the final window opened. A run that is made longer has a later window,
-    /// which may overlap this one, so it goes back to here.
+    /// The moment at which the first of the closing windows opened. A run that is made longer has later windows,
+    /// which may overlap these, so it goes back to here.
     before_window: Option<Moment>,
     /// The mean of each measure over the window so far.
     window: Vec<(String, RunningMean)>,
@@ -47,6 +49,8 @@ pub(super) struct State {
 struct Moment {
     world: Snapshot,
     timeseries_bytes: [u64; 2],
+    #[serde(default)]
+    notes: Notes,
 }
 
 impl State {
@@ -61,6 +65,7 @@ struct Evolution<'a, 'r> {
     surveyor: Surveyor,
     world: Webworld,
     timeseries: Timeseries,
+    observer: Observer<'a>,
     before_window: Option<Moment>,
     window: Vec<(String, RunningMean)>,
 }
@@ -70,7 +75,8 @@ pub(super) fn run(plan: &WebworldPlan, replicate: &mut Replicate) -> Result<Row,
         Some(state) => Evolution::resume(plan, replicate, state)?,
         None => {
             let world = origin::begin(&plan.webworld, &plan.mainland, replicate)?;
-            let mut evolution = Evolution::new(plan, replicate, world, [0; 2])?;
+            let notes = Notes::begin(plan, replicate, &world);
+            let mut evolution = Evolution::new(plan, replicate, world, [0; 2], notes)?;
             evolution.observe()?;
             evolution
         }
@@ -88,11 +94,22 @@ impl<'a, 'r> Evolution<'a, 'r> {
         replicate: &'a mut Replicate<'r>,
         world: Webworld,
         timeseries_bytes: [u64; 2],
+        notes: Notes,
     ) -> Result<Self, StudyError> {
         let surveyor = plan.surveyor();
         let timeseries = surveyor.timeseries(replicate, timeseries_bytes)?;
         let window = empty_window(&surveyor);
-        Ok(Self { plan, replicate, surveyor, world, timeseries, before_window: None, window })
+        let observer = Observer::new(plan, replicate, notes)?;
+        Ok(Self {
+            plan,
+            replicate,
+            surveyor,
+            world,
+            timeseries,
+            observer,
+            before_window: None,
+            window,
+        })
     }
 
     fn resume(
@@ -109,7 +126,8 @@ impl<'a, 'r> Evolution<'a, 'r> {
         }
         let world = state.now.world.restore(&plan.webworld, replicate.engine());
         let world = world.map_err(|fault| replicate.damaged(fault))?;
-        let mut evolution = Self::new(plan, replicate, world, state.now.timeseries_bytes)?;
+        let Moment { timeseries_bytes, notes, .. } = state.now;
+        let mut evolution = Self::new(plan, replicate, world, timeseries_bytes, notes)?;
         if !evolution.window.iter().map(|mean| &mean.0).eq(state.window.iter().map(|mean| &mean.0))
         {
             return Err(evolution.replicate.damaged("it has other measures than the study"));
@@ -128,12 +146,16 @@ impl<'a, 'r> Evolution<'a, 'r> {
     }
 
     fn advance(&mut self) -> Result<(), Halt> {
-        if self.world.speciations() == self.window_opens() {
+        let WebworldPlan { webworld, record, history, stability, .. } = self.plan;
+        let longest = record.final_window.max(history.trait_window).max(stability.stability_window);
+        if self.world.speciations() == webworld.speciations.saturating_sub(longest) {
             self.before_window = Some(self.moment()?);
         }
-        let restarted = self.world.speciate_until(&self.replicate.interrupter())?.restarted;
-        if restarted {
+        let speciation = self.world.speciate_until(&self.replicate.interrupter())?;
+        if speciation.restarted {
             self.forget_failed_start()?;
+        } else {
+            self.observer.observe(&speciation, &self.world, self.replicate)?;
         }
         self.observe()?;
         self.report();
@@ -149,6 +171,9 @@ impl<'a, 'r> Evolution<'a, 'r> {
         self.replicate.discard_checkpoint()?;
         self.timeseries.secure()?;
         self.timeseries = self.surveyor.timeseries(self.replicate, [0; 2])?;
+        self.observer.secure()?;
+        let notes = Notes::begin(self.plan, self.replicate, &self.world);
+        self.observer = Observer::new(self.plan, self.replicate, notes)?;
         (self.before_window, self.window) = (None, empty_window(&self.surveyor));
         Ok(())
     }
@@ -176,7 +201,11 @@ impl<'a, 'r> Evolution<'a, 'r> {
     }
 
     fn moment(&mut self) -> Result<Moment, StudyError> {
-        Ok(Moment { world: self.world.snapshot(), timeseries_bytes: self.timeseries.secure()? })
+        Ok(Moment {
+            world: self.world.snapshot(),
+            timeseries_bytes: self.timeseries.secure()?,
+            notes: self.observer.secure()?,
+        })
     }
 
     fn state(&mut self) -> Result<State, StudyError> {
@@ -210,7 +239,9 @@ impl<'a, 'r> Evolution<'a, 'r> {
         } else {
             self.window.iter().map(|(_, mean)| mean.mean()).collect()
         };
+        row.extend(self.observer.conclude(&self.world, self.replicate)?);
         let counts = [
+            self.world.species_count() as u64 - 1,
             speciations,
             collapsed.into(),
             work.failed_starts,

@@ -1,7 +1,9 @@
 //! Webworld studies.
 
 mod evolution;
+pub(super) mod history_tables;
 mod islands;
+mod observer;
 mod origin;
 mod patch_files;
 mod record;
@@ -10,11 +12,11 @@ mod tables;
 
 use trophos_core::parameter::Section;
 use trophos_core::webworld::Parameters;
-use trophos_core::{ParameterError, parameters};
+use trophos_core::{ParameterError, history, parameters, stability};
 
-use super::StudyError;
 use super::plan::{Plan, Prerequisite, Row};
 use super::run::{Ensemble, Halt, Inputs, Replicate};
+use super::{StudyError, across};
 use islands::Mainland;
 use patch_files::PatchFiles;
 use record::Record;
@@ -31,6 +33,10 @@ parameters! {
         mainland: Mainland = Mainland::default();
         /// What is measured, and how often. None of it changes the course of a run.
         record: Record = Record::default();
+        /// What is recorded of the species' comings and goings.
+        history: history::Options = history::Options::default();
+        /// Tests of what the web loses with a species, or with some of its resource.
+        stability: stability::Options = stability::Options::default();
     }
 }
 
@@ -44,6 +50,8 @@ impl WebworldPlan {
 impl Plan for WebworldPlan {
     fn validate(&self) -> Result<(), ParameterError> {
         self.check_each()?;
+        self.history.validate().map_err(|error| error.within("history"))?;
+        self.stability.validate().map_err(|error| error.within("stability"))?;
         if self.landscape.are_given() {
             // The map is incomplete without the files, so `prepare` checks the rest.
             return Ok(());
@@ -52,11 +60,12 @@ impl Plan for WebworldPlan {
     }
 
     fn columns(&self) -> Vec<String> {
-        self.surveyor().columns().into_iter().chain(evolution::COUNTS.map(str::to_owned)).collect()
+        let measures = self.surveyor().columns().into_iter().chain(observer::columns(self));
+        measures.chain(evolution::COUNTS.map(str::to_owned)).collect()
     }
 
     fn headline(&self) -> Vec<&'static str> {
-        vec![
+        let measures = [
             "species",
             "regional_species",
             "mean_range",
@@ -69,8 +78,9 @@ impl Plan for WebworldPlan {
             "undirected_connectance",
             "mean_population",
             "mean_body_size",
-            "ecological_steps",
-        ]
+            "mean_lifespan",
+        ];
+        [&measures[..], &super::stability::HEADLINE, &["ecological_steps"]].concat()
     }
 
     fn prepare(&self, inputs: &mut Inputs) -> Result<(), StudyError> {
@@ -92,6 +102,7 @@ impl Plan for WebworldPlan {
     }
 
     fn conclude(&self, ensemble: &mut Ensemble) -> Result<(), StudyError> {
+        across::conclude_webworld(ensemble)?;
         islands::write_species_area(ensemble)
     }
 }

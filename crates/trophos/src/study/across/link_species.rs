@@ -1,0 +1,97 @@
+//! The exponent of `L = a Sᵇ` (Abernethy, McCartney & Glass 2019, §6).
+
+use trophos_core::random::Stream;
+use trophos_core::statistics::{EvenSample, RunningLine};
+
+use super::pools::ByPool;
+use super::{Analysis, Findings, Finished};
+use crate::study::StudyError;
+use crate::study::run::Ensemble;
+
+/// The paper also fits only the webs with more species than this.
+const SMALL: f64 = 20.0;
+const SPECIES_ABOVE: &str = "species_above_";
+
+/// The summary's columns for the species and the links that are seen above a threshold.
+pub(in crate::study) fn threshold_columns(threshold: f64) -> [String; 2] {
+    let spelling = threshold.to_string().replace('.', "_");
+    [format!("{SPECIES_ABOVE}{spelling}"), format!("links_above_{spelling}")]
+}
+
+pub(super) struct LinkSpecies(Vec<View>);
+
+/// One way of counting species and links.
+struct View {
+    web: &'static str,
+    threshold: Option<f64>,
+    columns: [usize; 2],
+    stream: Stream,
+    pools: ByPool<(Lines, EvenSample)>,
+}
+
+/// On log–log axes, through all webs and through the larger ones.
+#[derive(Default)]
+struct Lines([RunningLine; 2]);
+
+impl Lines {
+    fn add(&mut self, (species, links): (f64, f64)) {
+        let lines = self.0.iter_mut().take(if species > SMALL { 2 } else { 1 });
+        lines.for_each(|line| line.push(libm::log(species), libm::log(links)));
+    }
+}
+
+impl LinkSpecies {
+    pub(super) fn new(ensemble: &Ensemble) -> Self {
+        let plain = |web, names: [&str; 2]| (web, None, names.map(str::to_owned));
+        let thresholds = ensemble.columns().iter().filter_map(|column| {
+            let threshold = column.strip_prefix(SPECIES_ABOVE)?.replace('_', ".").parse().ok()?;
+            Some(("taxonomic", Some(threshold), threshold_columns(threshold)))
+        });
+        let whole = [
+            plain("taxonomic", ["species", "links"]),
+            plain("trophic", ["trophic_species", "trophic_links"]),
+        ];
+        let views = whole.into_iter().chain(thresholds).filter_map(|(web, threshold, names)| {
+            let columns = [ensemble.column(&names[0])?, ensemble.column(&names[1])?];
+            let stream = Stream::new(ensemble.seed().named(&names[0]));
+            Some(View { web, threshold, columns, stream, pools: ByPool::new() })
+        });
+        Self(views.collect())
+    }
+}
+
+impl Analysis for LinkSpecies {
+    fn add(&mut self, replicate: &Finished) -> Result<(), StudyError> {
+        for view in &mut self.0 {
+            let [species, links] = view.columns.map(|column| replicate.row[column]);
+            let Some(web) = species.zip(links).filter(|&(_, links)| links > 0.0) else { continue };
+            view.pools.update(replicate.pools, |(lines, sample)| {
+                lines.add(web);
+                sample.offer(web, &mut view.stream);
+            });
+        }
+        Ok(())
+    }
+
+    fn finish(self: Box<Self>, ensemble: &Ensemble) -> Result<(), StudyError> {
+        let columns =
+            &["web", "sample", "link_threshold", "webs", "exponent", "exponent_error", "r_squared"];
+        let mut findings = Findings::new("link_species.csv", columns);
+        let samples = ["all", "over_20_species", "uniform_sample", "uniform_sample_over_20"];
+        for view in &self.0 {
+            for (pool, (all, sample)) in view.pools.iter() {
+                let mut even = Lines::default();
+                sample.points().for_each(|web| even.add(web));
+                let lines = samples.iter().zip(all.0.iter().chain(&even.0));
+                for (sample, line) in lines.filter(|(_, line)| line.slope_error().is_some()) {
+                    let (webs, r_squared) =
+                        (line.count() as f64, line.correlation().map(|r| r * r));
+                    let figures =
+                        [view.threshold, Some(webs), line.slope(), line.slope_error(), r_squared];
+                    findings.of_pool(ensemble, pool, &[view.web, sample], figures)?;
+                }
+            }
+        }
+        findings.finish()
+    }
+}
