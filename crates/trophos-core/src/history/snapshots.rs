@@ -7,11 +7,13 @@ use serde::{Deserialize, Serialize};
 use super::{Options, consumers};
 use crate::web::{FoodWeb, Link, Species, WebError};
 
+/// Name, population, body size and traits.
+type StoredSpecies = (String, Option<f64>, Option<f64>, Vec<u16>);
+
 /// A web in a form that can be stored.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct StoredWeb {
-    /// Name, population, body size and traits.
-    species: Vec<(String, Option<f64>, Option<f64>, Vec<u16>)>,
+    species: Vec<StoredSpecies>,
     /// Consumer, prey, weight and score.
     links: Vec<(usize, usize, Option<f64>, Option<f64>)>,
     environment: Option<usize>,
