@@ -6,4 +6,4 @@ pub mod formats;
 pub mod study;
 mod text;
 
-pub use trophos_core::{ParameterError, random, web, webworld};
+pub use trophos_core::{ParameterError, bioenergetic, random, web, webworld};

@@ -30,16 +30,8 @@ impl Trajectory {
         with_flows: bool,
     ) -> Result<Self, Error> {
         let Parameters { duration, interval, .. } = *parameters;
-        // The margin keeps rounding from adding a row just before the last.
-        let intervals = (duration / interval * (1.0 - 1e-12)).ceil().max(1.0);
-        let columns = (community.state.len() * if with_flows { 6 } else { 1 } + 1) as f64;
-        if (intervals + 1.0) * columns > MOST_VALUES {
-            let least = duration * columns / (MOST_VALUES - 2.0 * columns);
-            let allowed =
-                format!("above {least:.3e} for this `duration`, so that the rows fit in memory");
-            return Err(ParameterError::new("interval", Number(interval), allowed).into());
-        }
-        let offsets = (0..intervals as usize).map(|row| row as f64 * interval).chain([duration]);
+        let intervals = community.check_recording(with_flows)?;
+        let offsets = (0..intervals).map(|row| row as f64 * interval).chain([duration]);
         let times: Vec<_> = offsets.map(|offset| community.time + offset).collect();
         let window = parameters.window.unwrap_or(duration / 2.0);
         let opening = community.time + (duration - window) + 1e-9 * interval.min(window);
@@ -130,6 +122,22 @@ impl Community {
             return Err(ParameterError::new("duration", Number(duration), NON_NEGATIVE).into());
         }
         self.advance(self.time + duration, None, interrupted)
+    }
+
+    /// The number of intervals between recorded rows, if the rows would fit in memory.
+    #[doc(hidden)]
+    pub fn check_recording(&self, with_flows: bool) -> Result<usize, Error> {
+        let Parameters { duration, interval, .. } = *self.parameters;
+        // The margin keeps rounding from adding a row just before the last.
+        let intervals = (duration / interval * (1.0 - 1e-12)).ceil().max(1.0);
+        let columns = (self.state.len() * if with_flows { 6 } else { 1 } + 1) as f64;
+        if (intervals + 1.0) * columns > MOST_VALUES {
+            let least = duration * columns / (MOST_VALUES - 2.0 * columns);
+            let allowed =
+                format!("above {least:.3e} for this `duration`, so that the rows fit in memory");
+            return Err(ParameterError::new("interval", Number(interval), allowed).into());
+        }
+        Ok(intervals as usize)
     }
 
     fn record(

@@ -2,6 +2,7 @@
 
 mod convert;
 mod failure;
+mod generate;
 mod measure;
 mod overview;
 mod presets;
@@ -31,6 +32,7 @@ enum Command {
     Presets(presets::PresetsCommand),
     Measure(measure::MeasureCommand),
     Convert(convert::ConvertCommand),
+    Generate(generate::GenerateCommand),
 }
 
 impl Command {
@@ -41,6 +43,7 @@ impl Command {
             Self::Presets(command) => command.execute(),
             Self::Measure(command) => command.execute(),
             Self::Convert(command) => command.execute(),
+            Self::Generate(command) => command.execute(),
         }
     }
 }

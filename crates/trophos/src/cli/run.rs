@@ -160,6 +160,7 @@ impl ResumeCommand {
 }
 
 fn carry_out(run: &Run, monitor: &crate::study::Monitor) -> Result<(), Failure> {
+    run.notes().iter().for_each(remark);
     remark(overview::opening(run));
     let summary = match progress::show_while(monitor, || run.execute(monitor)) {
         Err(StudyError::Interrupted) => {

@@ -24,6 +24,7 @@ mod write;
 pub use error::FormatError;
 pub use read::{read_web, read_webs};
 pub use reading::{Basis, Layout, Predators, ReadOptions, Reading};
+pub(crate) use write::web_text;
 pub use write::{Format, write_web};
 
 /// The graph attribute by which GraphML and DOT files from Trophos say which way their arrows run.

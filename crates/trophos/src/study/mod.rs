@@ -15,6 +15,7 @@
 //! ```
 
 mod across;
+mod bioenergetic;
 mod commented;
 mod error;
 mod file;
@@ -39,8 +40,8 @@ use trophos_core::{ParameterError, parameters};
 
 pub use error::StudyError;
 pub(crate) use presets::PRESETS;
-pub(crate) use run::Shard;
 pub use run::{Monitor, Run, RunOptions, Summary};
+pub(crate) use run::{Shard, draw_seed};
 
 use keys::Known;
 use plan::{Model, Plan};

@@ -7,11 +7,13 @@ use trophos_core::ParameterError;
 use trophos_core::parameter::{Key, Section};
 
 use super::StudyError;
+use super::bioenergetic::BioenergeticPlan;
 use super::run::{Ensemble, Halt, Inputs, Replicate};
 use super::webworld::WebworldPlan;
 
 /// Every kind of study. Each is named for the table that marks a study file as its own.
-pub(super) static MODELS: &[Model] = &[Model::of::<WebworldPlan>("webworld")];
+pub(super) static MODELS: &[Model] =
+    &[Model::of::<WebworldPlan>("webworld"), Model::of::<BioenergeticPlan>("bioenergetic")];
 
 /// A replicate's cells in the summary, in the order of [`Plan::columns`].
 pub(super) type Row = Vec<Option<f64>>;

@@ -1,6 +1,7 @@
 //! The built-in studies.
 
 use toml::Table;
+use trophos_core::bioenergetic::Preset as Package;
 use trophos_core::webworld::Parameters;
 
 use super::plan::{Model, table_of};
@@ -70,7 +71,65 @@ pub(crate) static PRESETS: &[Preset] = &[
             ("sweep.resource", "[30, 100, 300, 1e3, 3e3, 1e4, 3e4]"),
         ],
     },
+    Preset {
+        name: "bioenergetic",
+        about: "Biomass dynamics on a given web (Delmas et al. 2017)",
+        parameters: || bioenergetic(Package::Delmas),
+        settings: &[],
+    },
+    Preset {
+        name: "befw",
+        about: "Bio-energetic, with the defaults of BioEnergeticFoodWebs.jl 1.2",
+        parameters: || bioenergetic(Package::Befw),
+        settings: &[],
+    },
+    Preset {
+        name: "befw-nutrients",
+        about: "The same, with producers that compete for two nutrients",
+        parameters: || bioenergetic(Package::BefwNutrients),
+        settings: &[],
+    },
+    Preset {
+        name: "end",
+        about: "Bio-energetic, with the defaults of EcologicalNetworksDynamics.jl",
+        parameters: || bioenergetic(Package::End),
+        settings: &[],
+    },
+    Preset {
+        name: "end-classic",
+        about: "The same, with attack rates and handling times (Miele et al. 2019)",
+        parameters: || bioenergetic(Package::EndClassic),
+        settings: &[],
+    },
+    Preset {
+        name: "end-temperature",
+        about: "The same, with rates that follow temperature (Binzer et al. 2016)",
+        parameters: || bioenergetic(Package::EndTemperature),
+        settings: &[],
+    },
+    Preset {
+        name: "atnr-scaled",
+        about: "Bio-energetic, as ATNr's scaled model",
+        parameters: || bioenergetic(Package::AtnrScaled),
+        settings: &[],
+    },
+    Preset {
+        name: "atnr-unscaled",
+        about: "ATNr's unscaled model, in seconds (Binzer et al. 2016)",
+        parameters: || bioenergetic(Package::AtnrUnscaled),
+        settings: &[],
+    },
+    Preset {
+        name: "atnr-nutrients",
+        about: "ATNr's model with nutrients, on an L-matrix web (Schneider et al. 2016)",
+        parameters: || bioenergetic(Package::AtnrNutrients),
+        settings: &[("generator.model", "l-matrix")],
+    },
 ];
+
+fn bioenergetic(package: Package) -> (&'static str, Table) {
+    ("bioenergetic", table_of(&package.parameters()))
+}
 
 fn webworld(parameters: Parameters) -> (&'static str, Table) {
     ("webworld", table_of(&parameters))

@@ -4,16 +4,16 @@ use serde_json::{Value, json};
 
 use crate::web_layouts::fixture;
 
-struct Desk(tempfile::TempDir);
+pub(crate) struct Desk(pub(crate) tempfile::TempDir);
 
-struct Outcome {
-    status: i32,
-    output: String,
-    remarks: String,
+pub(crate) struct Outcome {
+    pub(crate) status: i32,
+    pub(crate) output: String,
+    pub(crate) remarks: String,
 }
 
 impl Desk {
-    fn with(files: &[(&str, &str)]) -> Self {
+    pub(crate) fn with(files: &[(&str, &str)]) -> Self {
         let folder = tempfile::tempdir().unwrap();
         for (name, text) in files {
             let path = folder.path().join(name);
@@ -23,7 +23,7 @@ impl Desk {
         Self(folder)
     }
 
-    fn run(&self, arguments: &str) -> Outcome {
+    pub(crate) fn run(&self, arguments: &str) -> Outcome {
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_trophos"));
         let done = command.args(arguments.split(' ')).current_dir(&self.0).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();

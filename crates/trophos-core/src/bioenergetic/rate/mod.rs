@@ -279,6 +279,10 @@ impl<'de> de::Visitor<'de> for Shape {
     }
 
     fn visit_str<E: de::Error>(self, word: &str) -> Result<Rate, E> {
+        // TOML takes `.5` for text.
+        if let Ok(value) = word.trim().parse() {
+            return Ok(Rate::Constant(value));
+        }
         Named::deserialize(word.into_deserializer()).map(Rate::Named).map_err(|_: E| {
             E::custom(format!("\"{word}\" is not a rate: give {SHAPES}, or {}", Named::ALLOWED))
         })

@@ -58,20 +58,12 @@ impl Format {
 pub fn write_web(web: &FoodWeb, path: impl AsRef<Path>, format: Format) -> Result<(), FormatError> {
     let path = path.as_ref();
     let source = Source::file(path);
-    let names = distinct_names(web).map_err(|cause| source.error(cause))?;
-    if format == Format::Matrix && (names.len() + 1).saturating_pow(2) > limits::CELLS {
-        let limit = limits::CELLS;
-        return Err(source.error(format!("a matrix would pass {limit} cells; write links instead")));
-    }
-    let outcome = match format {
-        Format::Links => create(path, &tables::links(web, &names)),
-        Format::Matrix => create(path, &tables::matrix(web, &names)),
-        Format::GraphMl => create(path, &graphs::graphml(web, &names)),
-        Format::Dot => create(path, &graphs::dot(web, &names)),
-        Format::Cheddar => {
-            let title = path.file_name().unwrap_or_default().to_string_lossy();
-            create_folder(path, &tables::cheddar(web, &names, &title))
-        }
+    let outcome = if format == Format::Cheddar {
+        let names = distinct_names(web).map_err(|cause| source.error(cause))?;
+        let title = path.file_name().unwrap_or_default().to_string_lossy();
+        create_folder(path, &tables::cheddar(web, &names, &title))
+    } else {
+        create(path, &web_text(web, format).map_err(|cause| source.error(cause))?)
     };
     outcome.map_err(|error| match error.kind() {
         io::ErrorKind::AlreadyExists => {
@@ -84,6 +76,23 @@ pub fn write_web(web: &FoodWeb, path: impl AsRef<Path>, format: Format) -> Resul
             FormatError { system_fault: true, ..source.error(format!("cannot write it: {error}")) }
         }
     })
+}
+
+/// A web as the text of one file.
+pub(crate) fn web_text(web: &FoodWeb, format: Format) -> Result<String, String> {
+    let names = distinct_names(web)?;
+    match format {
+        Format::Links => Ok(tables::links(web, &names)),
+        Format::Matrix if (names.len() + 1).saturating_pow(2) > limits::CELLS => {
+            Err(format!("a matrix would pass {} cells; write links instead", limits::CELLS))
+        }
+        Format::Matrix => Ok(tables::matrix(web, &names)),
+        Format::GraphMl => Ok(graphs::graphml(web, &names)),
+        Format::Dot => Ok(graphs::dot(web, &names)),
+        Format::Cheddar => {
+            Err("the cheddar format is a folder; name one to write it to".to_owned())
+        }
+    }
 }
 
 /// Every format refers to species by name.

@@ -57,9 +57,9 @@ impl Shard {
 /// Has `fill` set up a run in `folder`, and says so. False means that the folder holds one already.
 pub(super) fn establish(
     folder: &Path,
-    fill: impl Fn(&Path) -> Result<(), StudyError>,
+    mut fill: impl FnMut(&Path) -> Result<(), StudyError>,
 ) -> Result<bool, StudyError> {
-    if !folder.exists() && appear_whole(folder, &fill)? {
+    if !folder.exists() && appear_whole(folder, &mut fill)? {
         return Ok(true);
     }
     let entries = fs::read_dir(folder).map_err(|_| StudyError::Occupied(folder.to_owned()))?;
@@ -86,7 +86,7 @@ pub(super) fn establish(
 /// is either no folder or one that can be resumed. False if another process got there first.
 fn appear_whole(
     folder: &Path,
-    fill: &impl Fn(&Path) -> Result<(), StudyError>,
+    fill: &mut impl FnMut(&Path) -> Result<(), StudyError>,
 ) -> Result<bool, StudyError> {
     let parent =
         folder.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));

@@ -15,11 +15,19 @@ pub(in crate::study) struct Inputs<'a> {
     folder: &'a Path,
     manifest: &'a Manifest,
     replicates: u64,
+    pub(super) notes: Vec<String>,
 }
 
 impl<'a> Inputs<'a> {
     pub(super) fn new(folder: &'a Path, manifest: &'a Manifest, replicates: u64) -> Self {
-        Self { folder, manifest, replicates }
+        Self { folder, manifest, replicates, notes: Vec::new() }
+    }
+
+    /// Tells the user how an input was read. Sweep points that say the same thing say it once.
+    pub(in crate::study) fn note(&mut self, note: String) {
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
     }
 
     /// The replicates at each sweep point.

@@ -49,10 +49,14 @@ pub(super) fn place(folder: &Path) -> String {
     folder.join(NAME).display().to_string()
 }
 
+/// A seed that is short enough to type, and fits R's integers.
+pub(crate) fn draw_seed() -> u64 {
+    RandomState::new().hash_one(0) >> 33
+}
+
 impl Manifest {
     pub(super) fn new(study: &Study, options: &RunOptions) -> Result<Self, StudyError> {
-        // A drawn seed is short enough to type, and fits R's integers.
-        let seed = study.design().seed.unwrap_or_else(|| RandomState::new().hash_one(0) >> 33);
+        let seed = study.design().seed.unwrap_or_else(draw_seed);
         let mut seeded = study.clone();
         seeded.set("seed", &seed.to_string())?;
         let simd = if let Engine::Fast(simd) = options.engine { Some(simd.name()) } else { None };

@@ -22,6 +22,7 @@ use trophos_core::webworld::{Engine, Simd};
 pub(super) use ensemble::Ensemble;
 pub(crate) use folder::Shard;
 pub(super) use inputs::Inputs;
+pub(crate) use manifest::draw_seed;
 pub use monitor::Monitor;
 pub(super) use replicate::{Halt, Replicate, read_final_state};
 pub use summary::Summary;
@@ -59,6 +60,7 @@ pub struct Run {
     prerequisites: Vec<(String, Prerequisite)>,
     /// For each sweep point, which of the prerequisites it needs.
     needs: Vec<Option<usize>>,
+    notes: Vec<String>,
     _locks: Locks,
 }
 
@@ -72,8 +74,9 @@ impl Run {
         let folder = folder.as_ref();
         Outline::of(study)?;
         let manifest = Manifest::new(study, options)?;
+        let mut notes = Vec::new();
         let is_new = folder::establish(folder, |folder| {
-            prepare(&manifest.study(folder)?, &manifest, folder)?;
+            notes = prepare(&manifest.study(folder)?, &manifest, folder)?;
             manifest.write(folder)
         })?;
         if !is_new {
@@ -84,7 +87,7 @@ impl Run {
             }
             Manifest::read(folder)?.check_same(study, &manifest, folder)?;
         }
-        Self::open(folder, options)
+        Ok(Self { notes, ..Self::open(folder, options)? })
     }
 
     /// Like [`create`](Self::create), in a folder named after the study that does not exist yet.
@@ -130,6 +133,7 @@ impl Run {
             columns,
             prerequisites,
             needs,
+            notes: Vec::new(),
             _locks: locks,
         })
     }
@@ -201,6 +205,11 @@ impl Run {
         Err(StudyError::Interrupted)
     }
 
+    /// How a new run read its input files, with any warnings. Show them to the user.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
     /// The folder of the results.
     pub fn folder(&self) -> &Path {
         &self.folder
@@ -247,7 +256,9 @@ struct Task {
     seed: Seed,
 }
 
-fn prepare(study: &Study, manifest: &Manifest, folder: &Path) -> Result<(), StudyError> {
+/// Stores the inputs, and returns what the user should be told of them.
+fn prepare(study: &Study, manifest: &Manifest, folder: &Path) -> Result<Vec<String>, StudyError> {
     let mut inputs = Inputs::new(folder, manifest, study.design().replicates);
-    (0..study.sweep.len()).try_for_each(|point| study.plan(point)?.prepare(&mut inputs))
+    (0..study.sweep.len()).try_for_each(|point| study.plan(point)?.prepare(&mut inputs))?;
+    Ok(inputs.notes)
 }

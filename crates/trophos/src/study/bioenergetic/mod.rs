@@ -1,0 +1,153 @@
+//! Bio-energetic studies.
+
+mod analysis;
+mod json;
+mod rate_files;
+mod source;
+mod tables;
+
+use trophos_core::bioenergetic::{Community, Error, MEASURES, Parameters};
+use trophos_core::parameter::Section;
+use trophos_core::random::Seed;
+use trophos_core::web::generators::GeneratorError;
+use trophos_core::{ParameterError, parameters};
+
+use super::StudyError;
+use super::plan::{Plan, Row};
+use super::run::{Halt, Inputs, Replicate};
+use analysis::{Analysis, Findings};
+use source::Source;
+use tables::Record;
+
+const WEB_COLUMNS: [&str; 3] = ["initial_species", "initial_links", "initial_connectance"];
+
+parameters! {
+    /// The tables of a bio-energetic study.
+    pub(super) struct BioenergeticPlan {
+        /// The food web: a file, the run that `--from` names, or else a random one.
+        web: Source = Source::default();
+        /// The model.
+        bioenergetic: Parameters = Parameters::default();
+        /// Which of the larger files each replicate writes.
+        record: Record = Record::default();
+        /// Tests of the final state's stability.
+        analysis: Analysis = Analysis::default();
+    }
+}
+
+impl Plan for BioenergeticPlan {
+    fn validate(&self) -> Result<(), ParameterError> {
+        self.check_each()?;
+        self.web.check().map_err(|error| error.within("web"))?;
+        self.bioenergetic.check().map_err(|error| error.within("bioenergetic"))
+    }
+
+    fn columns(&self) -> Vec<String> {
+        let names = WEB_COLUMNS.into_iter().chain(MEASURES).chain(self.analysis.columns());
+        names.chain(["steady_from", "solver_steps"]).map(str::to_owned).collect()
+    }
+
+    fn headline(&self) -> Vec<&'static str> {
+        let usual = [
+            "initial_species",
+            "richness",
+            "persistence",
+            "total_biomass",
+            "evenness",
+            "population_stability",
+            "max_trophic_level",
+            "isolated_producers",
+            "starving_consumers",
+        ];
+        usual.into_iter().chain(self.analysis.columns()).collect()
+    }
+
+    /// Also builds a community, so that parameters which do not suit the web stop the study before
+    /// it starts, and not each replicate in turn.
+    fn prepare(&self, inputs: &mut Inputs) -> Result<(), StudyError> {
+        let given = self.web.prepare(inputs)?;
+        let parameters = rate_files::prepare(&self.bioenergetic, inputs)?;
+        let mut trial = Ok(0);
+        // One random web may be unlucky.
+        for seed in (0..3).map(Seed::new) {
+            let start = match &given {
+                Some(start) => start.clone(),
+                None => self.web.generate(seed, &|| false).map_err(bad_input)?,
+            };
+            trial = (start.community(&parameters, seed))
+                .and_then(|community| community.check_recording(self.record.flows));
+            if trial.is_ok() {
+                break;
+            }
+        }
+        trial.map(drop).map_err(|error| bad_input(in_study(error)))
+    }
+
+    fn run(&self, replicate: &mut Replicate) -> Result<Row, Halt> {
+        let (seed, interrupted) = (replicate.seed(), replicate.interrupter());
+        let parameters = rate_files::restore(&self.bioenergetic, replicate)?;
+        let start = self.web.start(replicate)?;
+        let mut community = start.community(&parameters, seed.named("community"))?;
+        let trajectory = if self.record.flows && replicate.keeps_tables() {
+            community.simulate_with_flows(&interrupted)?
+        } else {
+            community.simulate(&interrupted)?
+        };
+        replicate.report(0.5, community.living().len());
+        let findings =
+            Findings::of(&self.analysis, &community, seed.named("analysis"), &interrupted)?;
+
+        if replicate.keeps_tables() {
+            tables::write(&self.record, replicate, &community, &trajectory, &findings)?;
+            if self.record.json {
+                let write = |file: &mut dyn std::io::Write| {
+                    json::write(file, &parameters, &community, &trajectory)
+                };
+                replicate.file("simulation.json", write)?;
+            }
+            replicate.end_in(&start.ending_in(&community));
+        }
+        Ok((size_of_web(&community).map(Some).into_iter())
+            .chain(community.measures(&trajectory))
+            .chain(findings.cells())
+            .chain([trajectory.steady_from(), Some(community.work().steps as f64)])
+            .collect())
+    }
+}
+
+/// The cells of [`WEB_COLUMNS`].
+fn size_of_web(community: &Community) -> [f64; 3] {
+    let web = &community.rates().web;
+    let (species, links) = (web.species().len() as f64, web.links().len() as f64);
+    [species, links, links / (species * species)]
+}
+
+fn bad_input(error: impl ToString) -> StudyError {
+    StudyError::BadInput(error.to_string())
+}
+
+/// The error, with any key given by its path in a study.
+fn in_study(error: Error) -> Error {
+    match error {
+        Error::Parameter(error) => error.within("bioenergetic").into(),
+        other => other,
+    }
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Interrupted => StudyError::Interrupted.into(),
+            other => Self::Failed(in_study(other).to_string()),
+        }
+    }
+}
+
+impl From<GeneratorError> for Halt {
+    fn from(error: GeneratorError) -> Self {
+        match error {
+            GeneratorError::Interrupted => StudyError::Interrupted.into(),
+            other => Self::Failed(other.to_string()),
+        }
+    }
+}

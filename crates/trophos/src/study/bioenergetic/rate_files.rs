@@ -1,0 +1,148 @@
+//! Rates from tables with a row for each species or for each link.
+
+use std::path::Path;
+
+use trophos_core::bioenergetic::{self, Parameters, Rate};
+
+use crate::formats::FormatError;
+use crate::formats::table::{Grid, Row, Table, no_header};
+use crate::study::StudyError;
+use crate::study::run::{Inputs, Replicate};
+
+type Values = bioenergetic::Table;
+
+const SPECIES: &[&str] = &["species", "name", "node", "taxon", "speciesname"];
+
+/// The parameters with their tables filled in, which are also stored in the run folder.
+pub(super) fn prepare(
+    parameters: &Parameters,
+    inputs: &mut Inputs,
+) -> Result<Parameters, StudyError> {
+    fill(parameters, |stored_as, key, file, column| {
+        let read = |inputs: &Inputs| Ok(read(&inputs.locate(file), key, column)?);
+        let (values, warnings) = inputs.keep(stored_as, read)?;
+        warnings.into_iter().for_each(|warning| inputs.note(format!("warning: {warning}")));
+        Ok(values)
+    })
+}
+
+/// The parameters with their tables filled in from the run folder.
+pub(super) fn restore(
+    parameters: &Parameters,
+    replicate: &Replicate,
+) -> Result<Parameters, StudyError> {
+    fill(parameters, |stored_as, _, _, _| {
+        Ok(replicate.input::<(Values, Vec<String>)>(stored_as)?.0)
+    })
+}
+
+fn fill(
+    parameters: &Parameters,
+    mut load: impl FnMut(&str, &str, &str, Option<&str>) -> Result<Values, StudyError>,
+) -> Result<Parameters, StudyError> {
+    let mut parameters = parameters.clone();
+    for (key, rate) in parameters.rates_mut() {
+        let Rate::Table(table) = rate else { continue };
+        let Some(file) = &table.file else { continue };
+        if !table.species.is_empty() || !table.links.is_empty() {
+            let fault = format!("`bioenergetic.{key}` has both a `file` and values; keep one");
+            return Err(StudyError::BadInput(fault));
+        }
+        let column = table.column.as_deref();
+        let stored_as = format!("{key} {file} {}", column.unwrap_or_default());
+        let values = load(&stored_as, key, file, column)?;
+        (table.species, table.links) = (values.species, values.links);
+    }
+    Ok(parameters)
+}
+
+/// The headings for the two ends of a link: the row, and then the column, of its matrix.
+fn ends(key: &str) -> [&'static [&'static str]; 2] {
+    match key {
+        "growth.competition" => [&["species", "target"], &["competitor", "actor"]],
+        _ if key.starts_with("layers.") => [&["actor", "from", "source"], &["target", "to"]],
+        _ => [&["consumer", "predator"], &["prey", "resource"]],
+    }
+}
+
+fn read(
+    path: &Path,
+    key: &str,
+    column: Option<&str>,
+) -> Result<(Values, Vec<String>), FormatError> {
+    let [first, second] = ends(key);
+    let is_layer = key.starts_with("layers.");
+    let table = Grid::read_first(path, |grid| {
+        let header = grid.find_header(|headings| {
+            let has = |names: &[&str]| headings.iter().any(|heading| names.contains(&&**heading));
+            has(first) && has(second) || !is_layer && headings.len() > 1 && has(SPECIES)
+        });
+        let links = format!("the columns `{}` and `{}`", first[0], second[0]);
+        let wanted = if is_layer { links } else { format!("the column `species`, or {links}") };
+        let header = header.ok_or_else(|| no_header(&grid, &wanted))?;
+        Table::new(grid, header)
+    })?;
+    let names = match (table.column(first)?, table.column(second)?) {
+        (Some(first), Some(second)) => vec![first, second],
+        _ => table.column(SPECIES)?.into_iter().collect(),
+    };
+    // A layer is a list of links, which needs no values.
+    let value = match column {
+        None if is_layer => table.column(&["value"])?,
+        _ => Some(value_column(&table, key, column, &names)?),
+    };
+
+    let mut values = Values::default();
+    for row in table.rows() {
+        let Some(value) = value.map_or(Ok(Some(1.0)), |column| row.number(column))? else {
+            continue;
+        };
+        let earlier = match names[..] {
+            [first, second] => {
+                values.links.entry(name(row, first)?).or_default().insert(name(row, second)?, value)
+            }
+            _ => values.species.insert(name(row, names[0])?, value),
+        };
+        if earlier.is_some() {
+            return Err(row.error("an earlier row has the same names; keep one"));
+        }
+    }
+    if values == Values::default() {
+        return Err(table.source().error(format!("there are no values here for `{key}`")));
+    }
+    Ok((values, table.warnings().collect()))
+}
+
+fn name(row: Row, column: usize) -> Result<String, FormatError> {
+    Ok(row
+        .name(column)
+        .ok_or_else(|| row.error("a species has no name; give it one"))?
+        .into_owned())
+}
+
+/// The column that is asked for, or else the one named for the rate, or else the only one left.
+fn value_column(
+    table: &Table,
+    key: &str,
+    asked: Option<&str>,
+    names: &[usize],
+) -> Result<usize, FormatError> {
+    let usual = key.rsplit('.').next().unwrap_or(key);
+    let others: Vec<_> = (0..table.headings().len())
+        .filter(|column| !names.contains(column) && !table.headings()[*column].is_empty())
+        .collect();
+    let found = match (asked, &others[..]) {
+        (Some(asked), _) => table.column(&[asked])?,
+        (None, &[only]) => Some(only),
+        (None, _) => table.column(&[usual, "value"])?,
+    };
+    found.ok_or_else(|| {
+        let titles: Vec<_> = others.iter().map(|&column| table.title(column)).collect();
+        table.source().error(format!(
+            "there is no column `{}`; name the one with the values, as in \
+             {usual} = {{ file = \"…\", column = \"…\" }} (there are: {})",
+            asked.unwrap_or(usual),
+            titles.join(", ").escape_debug()
+        ))
+    })
+}

@@ -1,0 +1,265 @@
+//! Where a replicate's web comes from: a generator, a file, or the end of an earlier run.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use trophos_core::bioenergetic::{Community, Error, Parameters};
+use trophos_core::random::Seed;
+use trophos_core::web::generators::{Generator, GeneratorError};
+use trophos_core::web::{FoodWeb, Link, Species};
+use trophos_core::{ParameterError, choice, parameters};
+
+use crate::formats::{Basis, Predators, ReadOptions, Reading, read_web};
+use crate::study::StudyError;
+use crate::study::run::{Halt, Inputs, Replicate, read_final_state};
+
+/// The key of the number of replicates in the earlier run.
+const EARLIER: &str = "from";
+
+choice! {
+    /// How often a random web is drawn.
+    pub(in crate::study) enum Redraw {
+        /// For each replicate, which keeps it over the whole sweep.
+        EachReplicate = "each-replicate",
+        /// For each replicate at each sweep point.
+        EachPoint = "each-point",
+        /// Once for the whole study.
+        Never = "never",
+    }
+}
+
+parameters! {
+    /// The `[web]` table.
+    pub(in crate::study) struct Source {
+        /// Any file or folder that `trophos measure` reads. If unset, the generator draws a web.
+        file: Option<String> = None;
+        /// Where the file has its predators, if it does not say.
+        predators: Option<Predators> = None;
+        /// The worksheet of an .xlsx file, by name or by number from 1.
+        sheet: Option<String> = None;
+        /// The web to take, by name, where a file or folder holds several.
+        web_name: Option<String> = None;
+        /// A node to drop, whose consumers then grow as producers do.
+        environment: Option<String> = None;
+        /// Match a matrix's numbered columns to its rows by number, not by order.
+        match_by_id: bool = false;
+        /// When a new random web is drawn: for each replicate (which keeps it over the sweep), at
+        /// each sweep point too, or never.
+        redraw: Redraw = Redraw::EachReplicate;
+        /// The random web.
+        generator: Generator = Generator::default();
+    }
+}
+
+/// A web in the form that a run folder stores, and the state that an earlier run left it in.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Start {
+    #[serde(with = "stored_web")]
+    web: FoodWeb,
+    /// Biomasses and nutrient stocks.
+    state: Option<(Vec<f64>, Vec<f64>)>,
+}
+
+impl From<FoodWeb> for Start {
+    fn from(web: FoodWeb) -> Self {
+        Self { web, state: None }
+    }
+}
+
+impl Start {
+    pub(super) fn community(
+        &self,
+        parameters: &Parameters,
+        seed: Seed,
+    ) -> Result<Community, Error> {
+        let mut parameters = parameters.clone();
+        if let Some((biomass, stocks)) = &self.state {
+            parameters.initial_biomass = biomass.clone().into();
+            if !stocks.is_empty() {
+                parameters.nutrients.initial_stock = stocks.clone().into();
+            }
+        }
+        Community::new(&self.web, &parameters, seed)
+    }
+
+    /// Where a later study would take this community up.
+    pub(super) fn ending_in(self, community: &Community) -> Self {
+        let state = (community.biomass().to_vec(), community.nutrient_stocks().to_vec());
+        Self { state: Some(state), ..self }
+    }
+}
+
+impl Source {
+    pub(super) fn check(&self) -> Result<(), ParameterError> {
+        match &self.file {
+            Some(file) if self.generator != Generator::default() => {
+                let allowed = "left out if `web.generator` is changed, since a file has its own \
+                               species and links";
+                Err(ParameterError::new("file", format!("\"{file}\""), allowed))
+            }
+            Some(_) => Ok(()),
+            None => self.generator.check().map_err(|error| error.within("generator")),
+        }
+    }
+
+    /// Stores the webs that are not generated, and returns the first.
+    pub(super) fn prepare(&self, inputs: &mut Inputs) -> Result<Option<Start>, StudyError> {
+        let Some(run) = inputs.earlier_run() else {
+            let Some(file) = &self.file else { return Ok(None) };
+            let (start, notes) =
+                inputs.keep(&self.key(file), |inputs| self.read(&inputs.locate(file)))?;
+            notes.into_iter().for_each(|note| inputs.note(note));
+            return Ok(Some(start));
+        };
+        if self.file.is_some() || self.generator != Generator::default() {
+            let fault = "`--from` gives the webs, so leave out `web.file` and `web.generator`";
+            return Err(super::bad_input(fault));
+        }
+        let count = inputs.keep(EARLIER, |_| Ok(Inputs::replicates_of(run)?.len() as u64))?;
+        let (mut folders, mut first) = (None, None);
+        for number in 0..count.min(inputs.replicates()) {
+            let start = inputs.keep(&self.earlier_key(number, count), |_| {
+                if folders.is_none() {
+                    folders = Some(Inputs::replicates_of(run)?);
+                }
+                let folder = folders.as_ref().and_then(|folders| folders.get(number as usize));
+                let fault = "this run has lost replicates since it was first used";
+                self.final_state(folder.ok_or_else(|| StudyError::in_file(run, fault))?)
+            })?;
+            first.get_or_insert(start);
+        }
+        Ok(first)
+    }
+
+    pub(super) fn start(&self, replicate: &Replicate) -> Result<Start, Halt> {
+        if replicate.has_earlier_run() {
+            let key = self.earlier_key(replicate.number(), replicate.input(EARLIER)?);
+            return Ok(replicate.input(&key)?);
+        }
+        if let Some(file) = &self.file {
+            return Ok(replicate.input::<(Start, Vec<String>)>(&self.key(file))?.0);
+        }
+        let seed = match self.redraw {
+            Redraw::EachReplicate => replicate.shared_seed().branch(replicate.number()),
+            Redraw::EachPoint => replicate.seed(),
+            Redraw::Never => replicate.shared_seed().branch(0),
+        };
+        Ok(self.generate(seed.named("web"), &replicate.interrupter())?)
+    }
+
+    pub(super) fn generate(
+        &self,
+        seed: Seed,
+        interrupted: &dyn Fn() -> bool,
+    ) -> Result<Start, GeneratorError> {
+        self.generator.generate(seed, interrupted).map(Start::from)
+    }
+
+    /// The name under which a web is stored. It differs with whatever changes the reading.
+    fn key(&self, name: &str) -> String {
+        let options =
+            (self.predators, &self.sheet, &self.web_name, &self.environment, self.match_by_id);
+        format!("web {name} {}", serde_json::json!(options))
+    }
+
+    /// Replicate `n` starts from the earlier run's replicate `n`, going round again if it has fewer.
+    fn earlier_key(&self, number: u64, count: u64) -> String {
+        self.key(&format!("{EARLIER} {:04}", number % count.max(1)))
+    }
+
+    fn reading(&self, path: &Path) -> Result<Reading, StudyError> {
+        let options = ReadOptions {
+            predators: self.predators,
+            sheet: self.sheet.clone(),
+            web: self.web_name.clone(),
+            environment: self.environment.clone(),
+            match_by_id: self.match_by_id,
+        };
+        // The reader speaks of the flags of `trophos measure`.
+        read_web(path, &options).map_err(|error| super::bad_input(as_keys(&error.to_string())))
+    }
+
+    /// The web, and what the user should be told of how it was read.
+    fn read(&self, path: &Path) -> Result<(Start, Vec<String>), StudyError> {
+        let reading = self.reading(path)?;
+        if reading.basis == Basis::Assumed {
+            let fault = "nothing in this file settles who eats whom; set `web.predators` to \
+                         \"rows\" or \"columns\" for a matrix, or \"first\" or \"second\" for links";
+            return Err(StudyError::in_file(path, fault));
+        }
+        let warnings = reading.warnings.iter().map(|warning| format!("warning: {warning}"));
+        let notes = std::iter::once(format!("{}: {reading}", path.display())).chain(warnings);
+        let notes = notes.map(|note| as_keys(&note)).collect();
+        Ok((reading.web.into(), notes))
+    }
+
+    /// A bio-energetic replicate's own state, or the final web of any other.
+    fn final_state(&self, replicate: &Path) -> Result<Start, StudyError> {
+        read_final_state::<serde::de::IgnoredAny>(replicate, "finished")?;
+        read_final_state(replicate, "bio-energetic")
+            .or_else(|_| Ok(self.reading(replicate)?.web.into()))
+    }
+}
+
+fn as_keys(message: &str) -> String {
+    let keys = [
+        ("--predators", "`web.predators`"),
+        ("--sheet", "`web.sheet`"),
+        ("--web", "`web.web_name`"),
+        ("--environment", "`web.environment`"),
+        ("--match-by-id", "`web.match_by_id`"),
+    ];
+    keys.iter().fold(message.to_owned(), |message, (flag, key)| message.replace(flag, key))
+}
+
+mod stored_web {
+    use serde::de::Error;
+    use serde::{Deserializer, Serializer};
+
+    use super::*;
+
+    #[derive(Serialize, Deserialize)]
+    struct Stored {
+        /// Name, population and body size.
+        species: Vec<(String, Option<f64>, Option<f64>)>,
+        /// Consumer, prey and weight.
+        links: Vec<(usize, usize, Option<f64>)>,
+        environment: Option<usize>,
+    }
+
+    pub(super) fn serialize<S: Serializer>(
+        web: &FoodWeb,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        let species = web.species().iter().map(|s| (s.name.clone(), s.population, s.body_size));
+        let links = web.links().iter().map(|link| (link.consumer, link.prey, link.weight));
+        Stored {
+            species: species.collect(),
+            links: links.collect(),
+            environment: web.environment(),
+        }
+        .serialize(serializer)
+    }
+
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<FoodWeb, D::Error> {
+        let stored = Stored::deserialize(deserializer)?;
+        let species = stored.species.into_iter().map(|(name, population, body_size)| {
+            let mut species = Species::named(name);
+            (species.population, species.body_size) = (population, body_size);
+            species
+        });
+        let links = stored.links.into_iter().map(|(consumer, prey, weight)| {
+            let mut link = Link::new(consumer, prey);
+            link.weight = weight;
+            link
+        });
+        let web = FoodWeb::new(species.collect(), links.collect()).map_err(Error::custom)?;
+        stored
+            .environment
+            .into_iter()
+            .try_fold(web, FoodWeb::with_environment)
+            .map_err(Error::custom)
+    }
+}
