@@ -22,6 +22,21 @@ parameters! {
 }
 
 impl Community {
+    /// Removes a species, and lets the rest settle.
+    pub(crate) fn delete(
+        &mut self,
+        species: usize,
+        protocol: &Protocol,
+        interrupted: &dyn Fn() -> bool,
+    ) -> Result<(), Error> {
+        self.remove(species)?;
+        self.settle(protocol.settling_time, interrupted)
+    }
+
+    pub(crate) fn has_lost(&self, species: usize, protocol: &Protocol) -> bool {
+        self.state[species] <= protocol.loss_threshold
+    }
+
     /// The species that are lost, besides this one, if it is removed now.
     pub fn secondary_extinctions(
         &self,
@@ -31,10 +46,8 @@ impl Community {
     ) -> Result<Vec<usize>, Error> {
         protocol.check_each()?;
         let mut after = self.clone();
-        after.remove(species)?;
-        after.settle(protocol.settling_time, interrupted)?;
-        let is_lost =
-            |community: &Self, other: usize| community.state[other] <= protocol.loss_threshold;
+        after.delete(species, protocol, interrupted)?;
+        let is_lost = |community: &Self, other| community.has_lost(other, protocol);
         let others = self.living().into_iter().filter(|&other| other != species);
         Ok(others.filter(|&other| is_lost(&after, other) && !is_lost(self, other)).collect())
     }
@@ -80,11 +93,9 @@ impl Community {
             let mut stream = Stream::new(seed.branch(order as u64));
             let (mut community, mut left) = (start.clone(), (0..count).collect::<Vec<_>>());
             while !left.is_empty() {
-                community.remove(left.swap_remove(stream.index(left.len())))?;
-                community.settle(protocol.settling_time, interrupted)?;
-                let is_lost =
-                    |&&species: &&usize| community.state[species] <= protocol.loss_threshold;
-                losses += left.iter().filter(is_lost).count();
+                let victim = left.swap_remove(stream.index(left.len()));
+                community.delete(victim, protocol, interrupted)?;
+                losses += left.iter().filter(|&&other| community.has_lost(other, protocol)).count();
             }
         }
         Ok((losses > 0).then(|| (count * protocol.removal_orders) as f64 / losses as f64))

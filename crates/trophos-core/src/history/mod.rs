@@ -31,7 +31,7 @@ pub use lineage::{Ancestor, Lineage};
 pub use matching::Matching;
 pub use options::Options;
 pub use periods::{Period, Periods};
-pub use snapshots::{Snapshots, StoredWeb, abundance_classes};
+pub use snapshots::{Snapshot, Snapshots, abundance_classes};
 pub use traits::{Bearers, Recurrence, TraitComparison, TraitRecord};
 pub use turnover::{Tally, Turnover};
 

@@ -5,48 +5,21 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Options, consumers};
-use crate::web::{FoodWeb, Link, Species, WebError};
-
-/// Name, population, body size and traits.
-type StoredSpecies = (String, Option<f64>, Option<f64>, Vec<u16>);
-
-/// A web in a form that can be stored.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct StoredWeb {
-    species: Vec<StoredSpecies>,
-    /// Consumer, prey, weight and score.
-    links: Vec<(usize, usize, Option<f64>, Option<f64>)>,
-    environment: Option<usize>,
-}
-
-impl StoredWeb {
-    pub fn of(web: &FoodWeb) -> Self {
-        let species = web.species().iter().cloned();
-        let links = web.links().iter();
-        Self {
-            species: species.map(|it| (it.name, it.population, it.body_size, it.traits)).collect(),
-            links: links.map(|link| (link.consumer, link.prey, link.weight, link.score)).collect(),
-            environment: web.environment(),
-        }
-    }
-
-    pub fn restore(&self) -> Result<FoodWeb, WebError> {
-        let species = self.species.iter().cloned().map(|(name, population, body_size, traits)| {
-            Species { name, population, body_size, traits }
-        });
-        let link = |&(consumer, prey, weight, score)| Link { consumer, prey, weight, score };
-        let web = FoodWeb::new(species.collect(), self.links.iter().map(link).collect())?;
-        self.environment.into_iter().try_fold(web, FoodWeb::with_environment)
-    }
-}
+use crate::web::{FoodWeb, stored_web};
 
 /// The webs at each multiple of a spacing, which doubles whenever there are too many.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Snapshots {
     spacing: u64,
     most: usize,
-    /// Each after its speciation.
-    pub webs: Vec<(u64, StoredWeb)>,
+    pub webs: Vec<Snapshot>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Snapshot {
+    pub speciation: u64,
+    #[serde(with = "stored_web")]
+    pub web: FoodWeb,
 }
 
 impl Snapshots {
@@ -58,10 +31,10 @@ impl Snapshots {
         if !now.is_multiple_of(self.spacing) {
             return;
         }
-        self.webs.push((now, StoredWeb::of(web)));
+        self.webs.push(Snapshot { speciation: now, web: web.clone() });
         if self.webs.len() > self.most {
             self.spacing *= 2;
-            self.webs.retain(|(speciation, _)| speciation.is_multiple_of(self.spacing));
+            self.webs.retain(|kept| kept.speciation.is_multiple_of(self.spacing));
         }
     }
 }

@@ -204,8 +204,8 @@ fn a_real_history_keeps_its_books_across_a_checkpoint() {
     assert_eq!(all.births - all.deaths, world.species_count() as u64 - 1);
     assert_eq!((all.attempts, all.invasions), (400, all.births - 1));
     assert_eq!(all.mean_lifespan(), Some(species_time as f64 / all.births as f64));
-    let (last, web) = history.snapshots.unwrap().webs.pop().unwrap();
-    assert_eq!((last, web.restore().unwrap()), (400, world.web()));
+    let last = history.snapshots.unwrap().webs.pop().unwrap();
+    assert_eq!((last.speciation, last.web), (400, world.web()));
 }
 
 proptest! {
@@ -250,7 +250,7 @@ proptest! {
         let covered = periods.iter().flat_map(|(first, last, _)| first..=last);
         prop_assert!(covered.eq(1..=length));
 
-        let times: Vec<_> = coarse.snapshots.unwrap().webs.iter().map(|(time, _)| *time).collect();
+        let times: Vec<_> = coarse.snapshots.unwrap().webs.iter().map(|kept| kept.speciation).collect();
         prop_assert!(((most / 2).min(length as usize)..=most).contains(&times.len()));
         prop_assert!(times.windows(2).all(|pair| pair[1] - pair[0] == times[1]));
     }

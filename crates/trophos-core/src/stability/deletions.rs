@@ -1,12 +1,14 @@
 //! Deleting each species alone (Abernethy 2020, §3.4).
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Ecosystem, Setting};
 use crate::statistics::{mean, ratio};
 use crate::web::{MeasureOptions, SpeciesMeasures};
 
 pub(super) const MEASURES: [&str; 2] = ["deletion_stability", "secondary_extinction_fraction"];
+/// Who takes whom along can grow as the square of the species, so larger webs get only counts.
+const MOST_LISTED: usize = 2_000;
 
 /// One species, and what its loss costs.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,6 +18,8 @@ pub struct Deletion {
     pub secondary_extinctions: usize,
     /// Their share of the other species, if there were any.
     pub fraction: Option<f64>,
+    /// Their places among the deletions of this web, unless it is too large.
+    pub lost: Option<Vec<usize>>,
 }
 
 pub(super) fn delete_each<E: Ecosystem>(
@@ -23,21 +27,32 @@ pub(super) fn delete_each<E: Ecosystem>(
     setting: Setting,
 ) -> Result<Vec<Deletion>, E::Error> {
     let (web, ids) = ecosystem.present_web();
-    let living: BTreeSet<_> =
-        ecosystem.census(setting.basal).into_iter().map(|member| member.id).collect();
+    let census = ecosystem.census(setting.basal);
+    let living: BTreeSet<_> = census.iter().map(|member| &member.id).collect();
     let options = MeasureOptions { basal: setting.basal, ..MeasureOptions::default() };
-    let species = web.measure_species(&options).into_iter().zip(ids);
-    let delete = |(of, id)| {
-        let survivors = setting.delete(&mut ecosystem.clone(), &id)?;
-        let others = living.len() - 1;
-        let lost = others - survivors.iter().filter(|member| living.contains(&member.id)).count();
+    let species = ids.iter().zip(web.measure_species(&options));
+    let species: Vec<_> = species.filter(|(id, _)| living.contains(id)).collect();
+    let places: BTreeMap<_, _> = species.iter().map(|(id, _)| *id).zip(0..).collect();
+
+    let delete = |(deleted, of): (&E::Id, _)| {
+        let mut survivors = setting.delete(&mut ecosystem.clone(), deleted)?;
+        survivors.sort_by(|one, other| one.id.cmp(&other.id));
+        let mut survivors = survivors.iter().map(|member| &member.id).peekable();
+        // Both lists are in order, so one pass finds who is missing.
+        let missing = places.iter().filter(|&(id, _)| {
+            while survivors.next_if(|survivor| survivor < id).is_some() {}
+            *id != deleted && survivors.peek() != Some(id)
+        });
+        let mut lost: Vec<_> = missing.map(|(_, &place)| place).collect();
+        lost.sort_unstable();
         Ok(Deletion {
             of,
-            secondary_extinctions: lost,
-            fraction: ratio(lost as f64, others as f64),
+            secondary_extinctions: lost.len(),
+            fraction: ratio(lost.len() as f64, places.len() as f64 - 1.0),
+            lost: (places.len() <= MOST_LISTED).then_some(lost),
         })
     };
-    species.filter(|(_, id)| living.contains(id)).map(delete).collect()
+    species.into_iter().map(delete).collect()
 }
 
 /// The values named by [`MEASURES`].

@@ -4,6 +4,7 @@
 //! any other test. This module serves the Trophos crates and is not part of the supported
 //! interface.
 
+mod biomass;
 mod deletions;
 mod evolved;
 mod options;
@@ -12,6 +13,7 @@ mod structure;
 #[cfg(test)]
 mod tests;
 
+pub use biomass::Simulated;
 pub use deletions::Deletion;
 pub use evolved::Cut;
 pub(crate) use options::distinct;

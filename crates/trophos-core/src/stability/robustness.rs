@@ -82,7 +82,9 @@ impl Attack {
                 }
             }
             if sequence < KEPT_CURVES {
-                let named = steps.iter().map(|(id, gone)| (name_of[id].to_owned(), *gone));
+                let named = steps.iter().map(|(id, gone)| {
+                    (name_of.get(id).map_or(String::new(), |&name| name.to_owned()), *gone)
+                });
                 let steps = named.collect();
                 curves.push(Curve { attack: self, sequence, intact: intact.len(), steps });
             }

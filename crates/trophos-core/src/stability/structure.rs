@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Ecosystem, Interrupted, Member};
-use crate::web::{Basal, FoodWeb, Link};
+use crate::web::{Basal, FoodWeb};
 
 /// What is left of a web. The base stays that of the intact web, so a consumer that loses all its
 /// prey does not become a producer. Species with no chain to the base are dead from the start.
@@ -90,17 +90,8 @@ impl Ecosystem for Structure {
     type Error = Interrupted;
 
     fn present_web(&self) -> (FoodWeb, Vec<usize>) {
-        let (intact, living) = (&self.intact.web, self.living().collect::<Vec<_>>());
-        let place = |node| living.binary_search(&node).ok();
-        let species = living.iter().map(|&node| intact.species()[node].clone());
-        let links = intact.links().iter().filter_map(|link| {
-            Some(Link { consumer: place(link.consumer)?, prey: place(link.prey)?, ..*link })
-        });
-        let mut web = FoodWeb::new(species.collect(), links.collect());
-        if let Some(environment) = intact.environment().and_then(place) {
-            web = web.and_then(|web| web.with_environment(environment));
-        }
-        (web.expect("a part of a web is a web"), living)
+        let living: Vec<_> = self.living().collect();
+        (self.intact.web.part(&living), living)
     }
 
     fn remove_and_settle(

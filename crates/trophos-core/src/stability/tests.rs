@@ -156,8 +156,11 @@ fn a_webworld_loses_what_deleting_from_it_reports() {
     assert_eq!(found.values.len(), options.columns().len());
     assert_eq!(found.deletions.len(), world.species_count() - 1);
     for deletion in &found.deletions {
-        let aftermath = world.clone().delete(&deletion.of.species.name).unwrap();
-        assert_eq!(deletion.secondary_extinctions, aftermath.extinctions.len());
+        let mut expected = world.clone().delete(&deletion.of.species.name).unwrap().extinctions;
+        let name = |&place: &usize| found.deletions[place].of.species.name.clone();
+        let mut lost: Vec<_> = deletion.lost.iter().flatten().map(name).collect();
+        [&mut expected, &mut lost].into_iter().for_each(|names| names.sort());
+        assert_eq!((deletion.secondary_extinctions, lost), (expected.len(), expected));
     }
     assert!(found.cuts[0].lost_fraction.unwrap() < 1.0);
     assert_eq!((found.cuts[1].lost_fraction, found.cuts[1].robustness), (Some(1.0), None));

@@ -98,6 +98,16 @@ impl FoodWeb {
         Self::from_sorted(species, links, self.environment().map(|node| position[node]))
     }
 
+    /// The web among these nodes, which are in ascending order.
+    pub(crate) fn part(&self, nodes: &[usize]) -> Self {
+        let place = |node| nodes.binary_search(&node).ok();
+        let species = nodes.iter().map(|&node| self.species()[node].clone());
+        let links = self.links().iter().filter_map(|link| {
+            Some(Link { consumer: place(link.consumer)?, prey: place(link.prey)?, ..*link })
+        });
+        Self::from_sorted(species.collect(), links.collect(), self.environment().and_then(place))
+    }
+
     /// The same species, without the links from a species to itself.
     #[must_use]
     pub fn without_cannibal_links(&self) -> Self {

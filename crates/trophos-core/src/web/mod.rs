@@ -22,6 +22,8 @@ mod motifs;
 mod per_species;
 mod roles;
 mod similarity;
+#[doc(hidden)]
+pub mod stored_web;
 mod structure;
 #[cfg(test)]
 mod tests;

@@ -20,12 +20,14 @@ mod commented;
 mod error;
 mod file;
 mod keys;
+mod plain;
 mod plan;
 mod presets;
 mod run;
 mod stability;
 mod sweep;
 mod values;
+mod web_source;
 mod webworld;
 
 #[cfg(test)]

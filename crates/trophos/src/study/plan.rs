@@ -8,12 +8,17 @@ use trophos_core::parameter::{Key, Section};
 
 use super::StudyError;
 use super::bioenergetic::BioenergeticPlan;
+use super::plain::PlainPlan;
 use super::run::{Ensemble, Halt, Inputs, Replicate};
 use super::webworld::WebworldPlan;
 
-/// Every kind of study. Each is named for the table that marks a study file as its own.
-pub(super) static MODELS: &[Model] =
-    &[Model::of::<WebworldPlan>("webworld"), Model::of::<BioenergeticPlan>("bioenergetic")];
+/// Every kind of study. Each is named for the table that marks a study file as its own. A
+/// bio-energetic study has a `[web]` table too, so it is tried before a plain web.
+pub(super) static MODELS: &[Model] = &[
+    Model::of::<WebworldPlan>("webworld"),
+    Model::of::<BioenergeticPlan>("bioenergetic"),
+    Model::of::<PlainPlan>("web"),
+];
 
 /// A replicate's cells in the summary, in the order of [`Plan::columns`].
 pub(super) type Row = Vec<Option<f64>>;

@@ -5,6 +5,7 @@ use trophos_core::bioenergetic::Preset as Package;
 use trophos_core::webworld::Parameters;
 
 use super::plan::{Model, table_of};
+use super::web_source::Source;
 use super::{Study, StudyError, keys};
 
 pub(crate) struct Preset {
@@ -124,6 +125,16 @@ pub(crate) static PRESETS: &[Preset] = &[
         about: "ATNr's model with nutrients, on an L-matrix web (Schneider et al. 2016)",
         parameters: || bioenergetic(Package::AtnrNutrients),
         settings: &[("generator.model", "l-matrix")],
+    },
+    Preset {
+        name: "web",
+        about: "Measures and robustness of a web from a `file`, or of random ones, with no dynamics",
+        parameters: || ("web", table_of(&Source::default())),
+        settings: &[
+            ("single_deletions", "true"),
+            ("robustness", "true"),
+            ("random_sequences", "100"),
+        ],
     },
 ];
 

@@ -1,10 +1,13 @@
 //! The `[stability]` table of any study: its seed, and the tables of one replicate.
 
-use trophos_core::stability::{Assessment, Options, Setting};
-use trophos_core::web::Basal;
+use std::collections::BTreeSet;
 
-use super::StudyError;
-use super::run::Replicate;
+use trophos_core::ParameterError;
+use trophos_core::stability::{Assessment, Options, Setting};
+use trophos_core::web::{Basal, FoodWeb};
+
+use super::run::{Inputs, Replicate};
+use super::{StudyError, keys};
 use crate::formats::cell::{number, text};
 
 pub(super) const DELETIONS: &str = "deletions.csv";
@@ -31,6 +34,25 @@ pub(super) fn setting<'a>(
     Setting { basal, seed: replicate.seed().named("stability").branch(speciation), interrupted }
 }
 
+/// Refuses a name that the web lacks, since skipping a slip would change the result unseen. The
+/// webs of an earlier run differ in their species, so there any name may be missing.
+pub(super) fn check_own_order(
+    options: &Options,
+    web: &FoodWeb,
+    inputs: &Inputs,
+) -> Result<(), StudyError> {
+    let species = web.species().iter().enumerate();
+    let names = species.filter(|&(node, _)| Some(node) != web.environment());
+    let names: BTreeSet<_> = names.map(|(_, species)| species.name.as_str()).collect();
+    let unknown = options.own_order.iter().find(|name| !names.contains(name.as_str()));
+    let Some(unknown) = unknown.filter(|_| inputs.earlier_run().is_none()) else { return Ok(()) };
+    let guess = keys::nearest(unknown, names.iter().copied())
+        .map_or(String::new(), |near| format!("; did you mean {near:?}?"));
+    let allowed = format!("a list of this web's species{guess}");
+    let found = format!("a list with {unknown:?}");
+    Err(ParameterError::new("stability.own_order", found, allowed).into())
+}
+
 /// Writes the detail behind the measures of a replicate's final web.
 pub(super) fn write_tables(
     replicate: &Replicate,
@@ -39,6 +61,7 @@ pub(super) fn write_tables(
 ) -> Result<(), StudyError> {
     if options.single_deletions {
         write_deletions(replicate, found)?;
+        write_losses(replicate, found)?;
     }
     if !found.curves.is_empty() {
         write_curves(replicate, found)?;
@@ -67,6 +90,22 @@ fn write_deletions(replicate: &Replicate, found: &Assessment) -> Result<(), Stud
         ];
         let words = [text(&species.name).into_owned(), place.role.to_string()];
         table.row(words.into_iter().chain(figures.map(number)))?;
+    }
+    table.finish()
+}
+
+fn write_losses(replicate: &Replicate, found: &Assessment) -> Result<(), StudyError> {
+    if found.deletions.iter().any(|deletion| deletion.lost.is_none()) {
+        return Ok(());
+    }
+    let name = |place: usize| text(&found.deletions[place].of.species.name);
+    let mut table = replicate.table("secondary_extinctions.csv", ["removed", "lost"])?;
+    for (removed, deletion) in found.deletions.iter().enumerate() {
+        deletion
+            .lost
+            .iter()
+            .flatten()
+            .try_for_each(|&lost| table.row([removed, lost].map(name)))?;
     }
     table.finish()
 }
@@ -119,4 +158,29 @@ fn write_cuts(replicate: &Replicate, found: &Assessment) -> Result<(), StudyErro
         table.row(counts.into_iter().chain(figures).map(number))?;
     }
     table.finish()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::study::Study;
+    use crate::study::plan::MODELS;
+
+    #[test]
+    fn no_key_or_column_is_named_like_another() {
+        for model in MODELS {
+            let mut study = Study::new("test", model);
+            for key in ["single_deletions", "robustness", "trophic_webs"] {
+                study.set(key, "true").unwrap();
+            }
+            let is_a_measurement = |path: &str| {
+                ["stability.", "history.", "measures."].iter().any(|table| path.starts_with(table))
+            };
+            for known in study.known_keys().iter().filter(|known| is_a_measurement(&known.path)) {
+                assert_eq!(study.find(known.key.name).unwrap().path, known.path);
+            }
+            let (columns, mut seen) = (study.plan(0).unwrap().columns(), BTreeSet::new());
+            assert_eq!(columns.iter().find(|&name| !seen.insert(name)), None, "{}", model.name);
+        }
+    }
 }

@@ -127,15 +127,15 @@ fn an_evolved_web_brings_its_body_sizes_and_a_run_can_be_taken_up() {
 fn the_final_state_is_analysed() {
     let desk = Desk::with(&[("pond.csv", POND)]);
     desk.succeed(
-        "run end --seed 1 --set file=pond.csv --set local_stability=true --set robustness=true \
-         --set removal_orders=5 --set secondary_extinctions=true --set simulated_resistance=true \
+        "run end --seed 1 --set file=pond.csv --set local_stability=true --set removal_orders=5 \
+         --set removal_robustness=true --set single_deletions=true --set simulated_resistance=true \
          --out run",
     );
     assert!(desk.numbers("run/summary.csv", "resilience")[0] < 0.0);
-    assert!(desk.numbers("run/summary.csv", "robustness")[0] >= 1.0);
-    assert_eq!(desk.numbers("run/summary.csv", "mean_secondary_extinctions"), [1.0]);
+    assert!(desk.numbers("run/summary.csv", "removal_robustness")[0] >= 1.0);
+    let deletions = "run/replicates/0000/deletions.csv";
+    assert_eq!(desk.numbers(deletions, "secondary_extinctions"), [1.0, 2.0, 0.0]);
     let populations = "run/replicates/0000/populations.csv";
-    assert_eq!(desk.numbers(populations, "secondary_extinctions"), [1.0, 2.0, 0.0]);
     assert!(desk.numbers(populations, "resistance")[2] < 0.0);
     assert_eq!(desk.cells("run/replicates/0000/jacobian.csv", "sensitivity").len(), 9);
 }

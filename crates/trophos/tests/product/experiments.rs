@@ -304,3 +304,66 @@ fn the_examples_are_valid_studies() {
         assert!(Run::create(&study, &folder, &RunOptions::default()).is_ok(), "{path:?}");
     }
 }
+
+/// A study of a web in a file, which is kept for as long as the first value is.
+fn field_study(links: &str, tables: &str) -> (tempfile::TempDir, String) {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("web.csv"), format!("consumer,prey\n{links}")).unwrap();
+    let study = folder.path().join("study.toml");
+    std::fs::write(&study, format!("[web]\nfile = 'web.csv'\n{tables}")).unwrap();
+    (folder, study.to_str().unwrap().to_owned())
+}
+
+#[test]
+fn a_chain_falls_alike_with_and_without_dynamics() {
+    for model in ["", "[bioenergetic.feeding]\nhill_exponent = 2"] {
+        let (_folder, study) = field_study("=snail,alga\ncarp,=snail\n", model);
+        let settings = "single_deletions=true robustness=true own_order=[\"carp\",\"alga\"] \
+                        deletion_scopes=basal trophic_webs=true";
+        let results = Results::of(&study, settings);
+        let summary = results.rows("summary.csv").remove(0);
+        assert_eq!(summary.contains_key("richness"), !model.is_empty());
+        for column in
+            ["deletion_stability", "trophic_deletion_stability", "robustness_random_basal"]
+        {
+            assert_eq!(number(&summary, column), 1.0 / 3.0, "{column}");
+        }
+        assert_eq!(number(&summary, "robustness_own"), 2.0 / 3.0);
+        let losses = &results.files()[Path::new("replicates/0000/secondary_extinctions.csv")];
+        assert_eq!(losses, "removed,lost\n'=snail,carp\nalga,'=snail\nalga,carp\n");
+
+        let options = trophos::formats::ReadOptions::default();
+        let kept = trophos::formats::read_web(results.0.path(), &options).unwrap().web;
+        assert_eq!((kept.producers(), &*kept.species()[0].name), (vec!["alga"], "=snail"));
+    }
+}
+
+#[test]
+fn a_plain_study_takes_the_survivors_of_an_earlier_run() {
+    let earlier = Results::of("bioenergetic", "replicates=2");
+    let later = Results(tempfile::tempdir().unwrap());
+    let (mut study, mut options) = (Study::preset("web").unwrap(), RunOptions::default());
+    study.set("replicates", "2").unwrap();
+    options.from = Some(earlier.0.path().to_owned());
+    finish(&Run::create(&study, &later.0, &options).unwrap());
+    let survivors: Vec<_> =
+        earlier.columns("species.csv", "biomass").iter().map(|all| all.len() as f64).collect();
+    assert!(survivors.iter().any(|&count| count < 20.0));
+    assert_eq!(later.column("summary.csv", "species"), survivors);
+}
+
+#[test]
+fn slips_in_a_stability_table_are_refused_before_the_run() {
+    let slips = [
+        ("own_order = ['snial']", "this web's species; did you mean \"snail\"?"),
+        ("resource_cuts = [0.5]", "line 4: `stability.resource_cuts`"),
+        ("stability_window = 100", "only Webworld studies use it"),
+    ];
+    for (line, message) in slips {
+        let (folder, study) = field_study("snail,alga\n", &format!("[stability]\n{line}"));
+        let out = folder.path().join("run");
+        let refusal = Run::create(&Study::load(study).unwrap(), &out, &RunOptions::default());
+        let refusal = refusal.unwrap_err().to_string();
+        assert!(refusal.contains(message) && !out.exists(), "{refusal}");
+    }
+}

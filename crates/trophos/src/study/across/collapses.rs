@@ -17,7 +17,7 @@ const RATES: [&str; 7] = [
     "survivors_with_20_consumers",
 ];
 
-pub(super) struct Collapses {
+struct Collapses {
     columns: Vec<usize>,
     point: Fates,
     rates: Findings,
@@ -33,17 +33,15 @@ struct Fates {
     times: BTreeMap<u64, f64>,
 }
 
-impl Collapses {
-    /// None where a single replicate gives no rate.
-    pub(super) fn new(ensemble: &Ensemble) -> Option<Self> {
-        let columns = NEEDED.iter().map(|name| ensemble.column(name)).collect::<Option<_>>()?;
-        (ensemble.replicates() > 1).then(|| Self {
-            columns,
-            point: Fates::default(),
-            rates: Findings::new("collapses.csv", &RATES),
-            times: Findings::new("collapse_times.csv", &["speciation", "collapses"]),
-        })
-    }
+/// None where a single replicate gives no rate.
+pub(super) fn analysis(ensemble: &Ensemble) -> Option<Box<dyn Analysis>> {
+    let columns = NEEDED.iter().map(|name| ensemble.column(name)).collect::<Option<_>>()?;
+    (ensemble.replicates() > 1).then_some(Box::new(Collapses {
+        columns,
+        point: Fates::default(),
+        rates: Findings::new("collapses.csv", &RATES),
+        times: Findings::new("collapse_times.csv", &["speciation", "collapses"]),
+    }))
 }
 
 impl Analysis for Collapses {

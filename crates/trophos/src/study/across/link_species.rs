@@ -18,7 +18,7 @@ pub(in crate::study) fn threshold_columns(threshold: f64) -> [String; 2] {
     [format!("{SPECIES_ABOVE}{spelling}"), format!("links_above_{spelling}")]
 }
 
-pub(super) struct LinkSpecies(Vec<View>);
+struct LinkSpecies(Vec<View>);
 
 /// One way of counting species and links.
 struct View {
@@ -40,24 +40,23 @@ impl Lines {
     }
 }
 
-impl LinkSpecies {
-    pub(super) fn new(ensemble: &Ensemble) -> Self {
-        let plain = |web, names: [&str; 2]| (web, None, names.map(str::to_owned));
-        let thresholds = ensemble.columns().iter().filter_map(|column| {
-            let threshold = column.strip_prefix(SPECIES_ABOVE)?.replace('_', ".").parse().ok()?;
-            Some(("taxonomic", Some(threshold), threshold_columns(threshold)))
-        });
-        let whole = [
-            plain("taxonomic", ["species", "links"]),
-            plain("trophic", ["trophic_species", "trophic_links"]),
-        ];
-        let views = whole.into_iter().chain(thresholds).filter_map(|(web, threshold, names)| {
-            let columns = [ensemble.column(&names[0])?, ensemble.column(&names[1])?];
-            let stream = Stream::new(ensemble.seed().named(&names[0]));
-            Some(View { web, threshold, columns, stream, pools: ByPool::new() })
-        });
-        Self(views.collect())
-    }
+pub(super) fn analysis(ensemble: &Ensemble) -> Option<Box<dyn Analysis>> {
+    let plain = |web, names: [&str; 2]| (web, None, names.map(str::to_owned));
+    let thresholds = ensemble.columns().iter().filter_map(|column| {
+        let threshold = column.strip_prefix(SPECIES_ABOVE)?.replace('_', ".").parse().ok()?;
+        Some(("taxonomic", Some(threshold), threshold_columns(threshold)))
+    });
+    let whole = [
+        plain("taxonomic", ["species", "links"]),
+        plain("trophic", ["trophic_species", "trophic_links"]),
+    ];
+    let views = whole.into_iter().chain(thresholds).filter_map(|(web, threshold, names)| {
+        let columns = [ensemble.column(&names[0])?, ensemble.column(&names[1])?];
+        let stream = Stream::new(ensemble.seed().named(&names[0]));
+        Some(View { web, threshold, columns, stream, pools: ByPool::new() })
+    });
+    let views: Vec<_> = views.collect();
+    (!views.is_empty()).then_some(Box::new(LinkSpecies(views)))
 }
 
 impl Analysis for LinkSpecies {

@@ -26,17 +26,22 @@ trait Analysis {
     fn finish(self: Box<Self>, ensemble: &Ensemble) -> Result<(), StudyError>;
 }
 
-/// Writes the tables that follow from `[stability]` and `[history]`.
+/// Writes what any study has, if it takes the measures: link–species fits and what follows from
+/// `[stability]`.
+pub(super) fn conclude(ensemble: &mut Ensemble) -> Result<(), StudyError> {
+    gather(Vec::new(), ensemble)
+}
+
+/// Writes that, and what follows from `[history]` and from collapses.
 pub(super) fn conclude_webworld(ensemble: &mut Ensemble) -> Result<(), StudyError> {
-    let mut analyses = stability::analyses(ensemble);
-    analyses.extend(history::analyses());
-    analyses.push(Box::new(link_species::LinkSpecies::new(ensemble)));
-    analyses
-        .extend(collapses::Collapses::new(ensemble).map(|it| Box::new(it) as Box<dyn Analysis>));
+    let mut analyses = Vec::from(history::analyses());
+    analyses.extend(collapses::analysis(ensemble));
     gather(analyses, ensemble)
 }
 
 fn gather(mut analyses: Vec<Box<dyn Analysis>>, ensemble: &mut Ensemble) -> Result<(), StudyError> {
+    analyses.extend(stability::analyses(ensemble));
+    analyses.extend(link_species::analysis(ensemble));
     if analyses.is_empty() {
         return Ok(());
     }

@@ -8,13 +8,16 @@ use crate::study::StudyError;
 use crate::study::run::Ensemble;
 use crate::study::stability::{DELETIONS, LOSS, PROPERTIES};
 
-const COMPLEXITY: [&str; 6] = [
+const COMPLEXITY: [&str; 9] = [
     "species",
     "link_density",
     "connectance",
     "undirected_connectance",
     "omnivore_fraction",
     "mean_chain_level",
+    "richness",
+    "initial_species",
+    "initial_connectance",
 ];
 
 pub(super) fn analyses(ensemble: &Ensemble) -> Vec<Box<dyn Analysis>> {

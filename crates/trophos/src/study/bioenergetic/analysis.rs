@@ -11,11 +11,9 @@ parameters! {
         local_stability: bool = false;
         /// Raise every species' mortality, and see how each biomass changes.
         simulated_resistance: bool = false;
-        /// Remove each living species in turn, and list the others that are lost.
-        secondary_extinctions: bool = false;
         /// Remove all species one by one in random orders, starting from biomasses of 1.
-        robustness: bool = false;
-        /// How those disturbances are simulated.
+        removal_robustness: bool = false;
+        /// How those disturbances, and the deletions of `[stability]`, are simulated.
         protocol: Protocol = Protocol::default();
     }
 }
@@ -26,8 +24,7 @@ impl Analysis {
         let columns = [
             (self.local_stability, "resilience"),
             (self.local_stability, "reactivity"),
-            (self.secondary_extinctions, "mean_secondary_extinctions"),
-            (self.robustness, "robustness"),
+            (self.removal_robustness, "removal_robustness"),
         ];
         columns.into_iter().filter_map(|(is_asked, name)| is_asked.then_some(name))
     }
@@ -37,8 +34,6 @@ impl Analysis {
 pub(super) struct Findings {
     pub(super) linearization: Option<Linearization>,
     pub(super) simulated_resistance: Option<Vec<f64>>,
-    /// Each living species, with those that its removal takes along.
-    pub(super) deletions: Option<Vec<(usize, Vec<usize>)>>,
     robustness: Option<Option<f64>>,
 }
 
@@ -51,16 +46,11 @@ impl Findings {
     ) -> Result<Self, Error> {
         let (protocol, living) = (&analysis.protocol, community.living());
         let resistance = || community.simulated_resistance(&living, protocol, interrupted);
-        let deletion = |&species: &usize| {
-            Ok((species, community.secondary_extinctions(species, protocol, interrupted)?))
-        };
-        let deletions = || living.iter().map(deletion).collect::<Result<_, Error>>();
         let robustness = || community.robustness(protocol, seed, interrupted);
         Ok(Self {
             linearization: analysis.local_stability.then(|| community.linearize()).transpose()?,
             simulated_resistance: analysis.simulated_resistance.then(resistance).transpose()?,
-            deletions: analysis.secondary_extinctions.then(deletions).transpose()?,
-            robustness: analysis.robustness.then(robustness).transpose()?,
+            robustness: analysis.removal_robustness.then(robustness).transpose()?,
         })
     }
 
@@ -68,10 +58,6 @@ impl Findings {
         let mut cells = Vec::new();
         if let Some(jacobian) = self.linearization.as_ref().map(Linearization::jacobian) {
             cells.extend([jacobian.resilience(), jacobian.reactivity()]);
-        }
-        if let Some(deletions) = &self.deletions {
-            let losses: usize = deletions.iter().map(|(_, lost)| lost.len()).sum();
-            cells.push((!deletions.is_empty()).then(|| losses as f64 / deletions.len() as f64));
         }
         cells.extend(self.robustness);
         cells

@@ -3,20 +3,21 @@
 mod analysis;
 mod json;
 mod rate_files;
-mod source;
 mod tables;
 
 use trophos_core::bioenergetic::{Community, Error, MEASURES, Parameters};
 use trophos_core::parameter::Section;
 use trophos_core::random::Seed;
+use trophos_core::stability::{Options, Simulated};
+use trophos_core::web::Basal;
 use trophos_core::web::generators::GeneratorError;
 use trophos_core::{ParameterError, parameters};
 
-use super::StudyError;
 use super::plan::{Plan, Row};
-use super::run::{Halt, Inputs, Replicate};
+use super::run::{Ensemble, Halt, Inputs, Replicate};
+use super::web_source::{Inherit, Source};
+use super::{StudyError, across, stability};
 use analysis::{Analysis, Findings};
-use source::Source;
 use tables::Record;
 
 const WEB_COLUMNS: [&str; 3] = ["initial_species", "initial_links", "initial_connectance"];
@@ -32,6 +33,8 @@ parameters! {
         record: Record = Record::default();
         /// Tests of the final state's stability.
         analysis: Analysis = Analysis::default();
+        /// Tests of what the final community loses with a species.
+        stability: Options = Options::default();
     }
 }
 
@@ -39,12 +42,14 @@ impl Plan for BioenergeticPlan {
     fn validate(&self) -> Result<(), ParameterError> {
         self.check_each()?;
         self.web.check().map_err(|error| error.within("web"))?;
+        self.stability.validate_outside_webworld().map_err(|error| error.within("stability"))?;
         self.bioenergetic.check().map_err(|error| error.within("bioenergetic"))
     }
 
     fn columns(&self) -> Vec<String> {
         let names = WEB_COLUMNS.into_iter().chain(MEASURES).chain(self.analysis.columns());
-        names.chain(["steady_from", "solver_steps"]).map(str::to_owned).collect()
+        let names = names.map(str::to_owned).chain(self.stability.columns());
+        names.chain(["steady_from", "solver_steps"].map(str::to_owned)).collect()
     }
 
     fn headline(&self) -> Vec<&'static str> {
@@ -59,13 +64,13 @@ impl Plan for BioenergeticPlan {
             "isolated_producers",
             "starving_consumers",
         ];
-        usual.into_iter().chain(self.analysis.columns()).collect()
+        usual.into_iter().chain(self.analysis.columns()).chain(stability::HEADLINE).collect()
     }
 
     /// Also builds a community, so that parameters which do not suit the web stop the study before
     /// it starts, and not each replicate in turn.
     fn prepare(&self, inputs: &mut Inputs) -> Result<(), StudyError> {
-        let given = self.web.prepare(inputs)?;
+        let given = self.web.prepare(inputs, Inherit::Biomasses)?;
         let parameters = rate_files::prepare(&self.bioenergetic, inputs)?;
         let mut trial = Ok(0);
         // One random web may be unlucky.
@@ -74,6 +79,7 @@ impl Plan for BioenergeticPlan {
                 Some(start) => start.clone(),
                 None => self.web.generate(seed, &|| false).map_err(bad_input)?,
             };
+            stability::check_own_order(&self.stability, &start.web, inputs)?;
             trial = (start.community(&parameters, seed))
                 .and_then(|community| community.check_recording(self.record.flows));
             if trial.is_ok() {
@@ -96,8 +102,12 @@ impl Plan for BioenergeticPlan {
         replicate.report(0.5, community.living().len());
         let findings =
             Findings::of(&self.analysis, &community, seed.named("analysis"), &interrupted)?;
+        let tested = Simulated { community: community.clone(), protocol: &self.analysis.protocol };
+        let setting = stability::setting(replicate, 0, Basal::Any, &interrupted);
+        let losses = self.stability.assess(&tested, setting)?;
 
         if replicate.keeps_tables() {
+            stability::write_tables(replicate, &self.stability, &losses)?;
             tables::write(&self.record, replicate, &community, &trajectory, &findings)?;
             if self.record.json {
                 let write = |file: &mut dyn std::io::Write| {
@@ -110,8 +120,13 @@ impl Plan for BioenergeticPlan {
         Ok((size_of_web(&community).map(Some).into_iter())
             .chain(community.measures(&trajectory))
             .chain(findings.cells())
+            .chain(losses.values)
             .chain([trajectory.steady_from(), Some(community.work().steps as f64)])
             .collect())
+    }
+
+    fn conclude(&self, ensemble: &mut Ensemble) -> Result<(), StudyError> {
+        across::conclude(ensemble)
     }
 }
 

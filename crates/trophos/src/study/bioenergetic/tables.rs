@@ -54,12 +54,6 @@ pub(super) fn write(
     if let Some(linearization) = &findings.linearization {
         writer.jacobian(linearization)?;
     }
-    if let Some(deletions) = &findings.deletions {
-        let pairs =
-            deletions.iter().flat_map(|(removed, lost)| lost.iter().map(move |i| [removed, i]));
-        let rows = pairs.map(|pair| pair.map(|&species| &writer.names[species]));
-        writer.table("secondary_extinctions.csv", ["removed", "lost"], rows)?;
-    }
     Ok(())
 }
 
@@ -165,10 +159,6 @@ impl Writer<'_> {
         if let Some(changes) = &findings.simulated_resistance {
             let living = community.living().into_iter();
             add("simulated_resistance", some(living.map(|i| (i, changes[i])).collect()));
-        }
-        if let Some(deletions) = &findings.deletions {
-            let counts = deletions.iter().map(|(species, lost)| (*species, lost.len() as f64));
-            add("secondary_extinctions", some(counts.collect()));
         }
         let rows = (0..count).map(|species| columns.iter().map(move |(_, cells)| &cells[species]));
         self.table("populations.csv", columns.iter().map(|(name, _)| name), rows)

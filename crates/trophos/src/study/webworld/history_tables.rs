@@ -226,8 +226,8 @@ fn write_snapshots(
         species_rows(web, options).try_for_each(|row| species.row(when().chain(row)))?;
         link_rows(web).try_for_each(|row| links.row(when().chain(row)))
     };
-    for (speciation, web) in snapshots.webs.iter().filter(|(speciation, _)| *speciation < now) {
-        add(*speciation, &web.restore().map_err(|fault| replicate.damaged(fault))?)?;
+    for kept in snapshots.webs.iter().filter(|kept| kept.speciation < now) {
+        add(kept.speciation, &kept.web)?;
     }
     add(now, last)?;
     species.finish()?;

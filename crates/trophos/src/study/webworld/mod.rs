@@ -8,7 +8,7 @@ mod origin;
 mod patch_files;
 mod record;
 mod survey;
-mod tables;
+pub(super) mod tables;
 
 use trophos_core::parameter::Section;
 use trophos_core::webworld::Parameters;

@@ -8,7 +8,7 @@ use crate::formats::cell::{number, text};
 use crate::study::StudyError;
 use crate::study::run::{Halt, Replicate};
 
-pub(super) const SPECIES_COLUMNS: [&str; 10] = [
+pub(in crate::study) const SPECIES_COLUMNS: [&str; 10] = [
     "species",
     "role",
     "population",
@@ -23,7 +23,7 @@ pub(super) const SPECIES_COLUMNS: [&str; 10] = [
 pub(super) const LINK_COLUMNS: [&str; 4] = ["consumer", "prey", "effort", "score"];
 
 /// A row for every species, whatever the observation threshold.
-pub(super) fn species_rows(
+pub(in crate::study) fn species_rows(
     web: &FoodWeb,
     options: &MeasureOptions,
 ) -> impl Iterator<Item = [String; 10]> + use<> {
@@ -33,7 +33,7 @@ pub(super) fn species_rows(
         let species = &measures.species;
         let traits: Vec<_> = species.traits.iter().map(u16::to_string).collect();
         [
-            species.name.clone(),
+            text(&species.name).into_owned(),
             measures.role.word().to_owned(),
             number(species.population),
             number(species.body_size),
@@ -47,8 +47,8 @@ pub(super) fn species_rows(
     })
 }
 
-pub(super) fn link_rows(web: &FoodWeb) -> impl Iterator<Item = [String; 4]> {
-    let name = |position: usize| web.species()[position].name.clone();
+pub(in crate::study) fn link_rows(web: &FoodWeb) -> impl Iterator<Item = [String; 4]> {
+    let name = |position: usize| text(&web.species()[position].name).into_owned();
     web.links().iter().map(move |link| {
         [name(link.consumer), name(link.prey), number(link.weight), number(link.score)]
     })

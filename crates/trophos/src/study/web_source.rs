@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use trophos_core::bioenergetic::{Community, Error, Parameters};
 use trophos_core::random::Seed;
 use trophos_core::web::generators::{Generator, GeneratorError};
-use trophos_core::web::{FoodWeb, Link, Species};
+use trophos_core::web::{FoodWeb, stored_web};
 use trophos_core::{ParameterError, choice, parameters};
 
 use crate::formats::{Basis, Predators, ReadOptions, Reading, read_web};
@@ -39,7 +39,8 @@ parameters! {
         sheet: Option<String> = None;
         /// The web to take, by name, where a file or folder holds several.
         web_name: Option<String> = None;
-        /// A node to drop, whose consumers then grow as producers do.
+        /// The node that stands for the environment. The bio-energetic model drops it, and its
+        /// consumers then grow as producers do.
         environment: Option<String> = None;
         /// Match a matrix's numbered columns to its rows by number, not by order.
         match_by_id: bool = false;
@@ -51,11 +52,20 @@ parameters! {
     }
 }
 
+/// What `--from` takes of a bio-energetic run. Of any other it takes the final web.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Inherit {
+    /// The web that it began with, and its final biomasses.
+    Biomasses,
+    /// Its surviving species and links.
+    FinalWeb,
+}
+
 /// A web in the form that a run folder stores, and the state that an earlier run left it in.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Start {
     #[serde(with = "stored_web")]
-    web: FoodWeb,
+    pub(super) web: FoodWeb,
     /// Biomasses and nutrient stocks.
     state: Option<(Vec<f64>, Vec<f64>)>,
 }
@@ -103,7 +113,11 @@ impl Source {
     }
 
     /// Stores the webs that are not generated, and returns the first.
-    pub(super) fn prepare(&self, inputs: &mut Inputs) -> Result<Option<Start>, StudyError> {
+    pub(super) fn prepare(
+        &self,
+        inputs: &mut Inputs,
+        inherit: Inherit,
+    ) -> Result<Option<Start>, StudyError> {
         let Some(run) = inputs.earlier_run() else {
             let Some(file) = &self.file else { return Ok(None) };
             let (start, notes) =
@@ -113,7 +127,7 @@ impl Source {
         };
         if self.file.is_some() || self.generator != Generator::default() {
             let fault = "`--from` gives the webs, so leave out `web.file` and `web.generator`";
-            return Err(super::bad_input(fault));
+            return Err(StudyError::BadInput(fault.to_owned()));
         }
         let count = inputs.keep(EARLIER, |_| Ok(Inputs::replicates_of(run)?.len() as u64))?;
         let (mut folders, mut first) = (None, None);
@@ -124,7 +138,7 @@ impl Source {
                 }
                 let folder = folders.as_ref().and_then(|folders| folders.get(number as usize));
                 let fault = "this run has lost replicates since it was first used";
-                self.final_state(folder.ok_or_else(|| StudyError::in_file(run, fault))?)
+                self.final_state(folder.ok_or_else(|| StudyError::in_file(run, fault))?, inherit)
             })?;
             first.get_or_insert(start);
         }
@@ -176,7 +190,7 @@ impl Source {
             match_by_id: self.match_by_id,
         };
         // The reader speaks of the flags of `trophos measure`.
-        read_web(path, &options).map_err(|error| super::bad_input(as_keys(&error.to_string())))
+        read_web(path, &options).map_err(|error| StudyError::BadInput(as_keys(&error.to_string())))
     }
 
     /// The web, and what the user should be told of how it was read.
@@ -193,11 +207,12 @@ impl Source {
         Ok((reading.web.into(), notes))
     }
 
-    /// A bio-energetic replicate's own state, or the final web of any other.
-    fn final_state(&self, replicate: &Path) -> Result<Start, StudyError> {
+    fn final_state(&self, replicate: &Path, inherit: Inherit) -> Result<Start, StudyError> {
         read_final_state::<serde::de::IgnoredAny>(replicate, "finished")?;
-        read_final_state(replicate, "bio-energetic")
-            .or_else(|_| Ok(self.reading(replicate)?.web.into()))
+        match read_final_state(replicate, "bio-energetic") {
+            Ok(state) if inherit == Inherit::Biomasses => Ok(state),
+            _ => Ok(self.reading(replicate)?.web.into()),
+        }
     }
 }
 
@@ -210,56 +225,4 @@ fn as_keys(message: &str) -> String {
         ("--match-by-id", "`web.match_by_id`"),
     ];
     keys.iter().fold(message.to_owned(), |message, (flag, key)| message.replace(flag, key))
-}
-
-mod stored_web {
-    use serde::de::Error;
-    use serde::{Deserializer, Serializer};
-
-    use super::*;
-
-    #[derive(Serialize, Deserialize)]
-    struct Stored {
-        /// Name, population and body size.
-        species: Vec<(String, Option<f64>, Option<f64>)>,
-        /// Consumer, prey and weight.
-        links: Vec<(usize, usize, Option<f64>)>,
-        environment: Option<usize>,
-    }
-
-    pub(super) fn serialize<S: Serializer>(
-        web: &FoodWeb,
-        serializer: S,
-    ) -> Result<S::Ok, S::Error> {
-        let species = web.species().iter().map(|s| (s.name.clone(), s.population, s.body_size));
-        let links = web.links().iter().map(|link| (link.consumer, link.prey, link.weight));
-        Stored {
-            species: species.collect(),
-            links: links.collect(),
-            environment: web.environment(),
-        }
-        .serialize(serializer)
-    }
-
-    pub(super) fn deserialize<'de, D: Deserializer<'de>>(
-        deserializer: D,
-    ) -> Result<FoodWeb, D::Error> {
-        let stored = Stored::deserialize(deserializer)?;
-        let species = stored.species.into_iter().map(|(name, population, body_size)| {
-            let mut species = Species::named(name);
-            (species.population, species.body_size) = (population, body_size);
-            species
-        });
-        let links = stored.links.into_iter().map(|(consumer, prey, weight)| {
-            let mut link = Link::new(consumer, prey);
-            link.weight = weight;
-            link
-        });
-        let web = FoodWeb::new(species.collect(), links.collect()).map_err(Error::custom)?;
-        stored
-            .environment
-            .into_iter()
-            .try_fold(web, FoodWeb::with_environment)
-            .map_err(Error::custom)
-    }
 }

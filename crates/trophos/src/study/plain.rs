@@ -1,0 +1,95 @@
+//! Studies of a web alone, with no dynamics: its measures, and the cascades in its structure.
+
+use trophos_core::parameter::Section;
+use trophos_core::random::Seed;
+use trophos_core::stability::{Interrupted, Options, Structure};
+use trophos_core::web::{FoodWeb, MeasureOptions, Measures};
+use trophos_core::{ParameterError, parameters};
+
+use super::plan::{Plan, Row};
+use super::run::{Ensemble, Halt, Inputs, Replicate};
+use super::web_source::{Inherit, Source};
+use super::webworld::tables::{SPECIES_COLUMNS, link_rows, species_rows};
+use super::{StudyError, across, stability};
+
+parameters! {
+    /// The tables of a plain-web study.
+    pub(super) struct PlainPlan {
+        /// The food web: a file, the run that `--from` names, or else a random one.
+        web: Source = Source::default();
+        /// How it is measured.
+        measures: MeasureOptions = MeasureOptions::default();
+        /// Tests of what the web loses with a species.
+        stability: Options = Options::default();
+    }
+}
+
+impl PlainPlan {
+    /// The web that is tested is the one that is measured.
+    fn as_seen(&self, web: &FoodWeb) -> FoodWeb {
+        let web = web.observed(self.measures.observation_threshold);
+        if self.measures.ignore_cannibal_links { web.without_cannibal_links() } else { web }
+    }
+}
+
+impl Plan for PlainPlan {
+    fn validate(&self) -> Result<(), ParameterError> {
+        self.check_each()?;
+        self.web.check().map_err(|error| error.within("web"))?;
+        self.stability.validate_outside_webworld().map_err(|error| error.within("stability"))
+    }
+
+    fn columns(&self) -> Vec<String> {
+        let measures = Measures::names(&self.measures).into_iter().chain(["unsupported_species"]);
+        measures.map(str::to_owned).chain(self.stability.columns()).collect()
+    }
+
+    fn headline(&self) -> Vec<&'static str> {
+        [&["species", "connectance"][..], &stability::HEADLINE, &["mean_chain_level"]].concat()
+    }
+
+    fn prepare(&self, inputs: &mut Inputs) -> Result<(), StudyError> {
+        let start = match self.web.prepare(inputs, Inherit::FinalWeb)? {
+            Some(start) => start,
+            None => (self.web.generate(Seed::new(0), &|| false))
+                .map_err(|error| StudyError::BadInput(error.to_string()))?,
+        };
+        if self.web.file.is_some() {
+            let warnings = start.web.warnings(&self.measures);
+            warnings.iter().for_each(|warning| inputs.note(format!("warning: {warning}")));
+        }
+        stability::check_own_order(&self.stability, &start.web, inputs)
+    }
+
+    fn run(&self, replicate: &mut Replicate) -> Result<Row, Halt> {
+        let (whole, interrupted) = (self.web.start(replicate)?.web, replicate.interrupter());
+        let structure = Structure::of(&self.as_seen(&whole));
+        let setting = stability::setting(replicate, 0, self.measures.basal, &interrupted);
+        let found = self.stability.assess(&structure, setting);
+        let found = found.map_err(|Interrupted| StudyError::Interrupted)?;
+        if replicate.keeps_tables() {
+            write_web(replicate, &whole, &self.measures)?;
+            stability::write_tables(replicate, &self.stability, &found)?;
+        }
+        let measures = whole.measure(&self.measures);
+        let measures = measures.iter().map(|(_, value)| value);
+        Ok(measures.chain([Some(structure.dead() as f64)]).chain(found.values).collect())
+    }
+
+    fn conclude(&self, ensemble: &mut Ensemble) -> Result<(), StudyError> {
+        across::conclude(ensemble)
+    }
+}
+
+fn write_web(
+    replicate: &Replicate,
+    web: &FoodWeb,
+    options: &MeasureOptions,
+) -> Result<(), StudyError> {
+    let mut species = replicate.table("species.csv", SPECIES_COLUMNS)?;
+    species_rows(web, options).try_for_each(|row| species.row(row))?;
+    species.finish()?;
+    let mut links = replicate.table("links.csv", ["consumer", "prey", "weight"])?;
+    link_rows(web).try_for_each(|row| links.row(&row[..3]))?;
+    links.finish()
+}
