@@ -231,6 +231,9 @@ impl Community {
         if !lost.is_empty() && self.parameters.rewiring.follows_extinctions() {
             self.rewire()?;
         }
+        if let Some(system) = self.system.thinned(self.biomass()) {
+            self.system = Arc::new(system);
+        }
         Ok(())
     }
 

@@ -189,7 +189,8 @@ impl Parameters {
             return Err(ParameterError::new("window", Number(window), within_run()));
         }
         self.layers.check_amounts().map_err(|error| error.within("layers"))?;
-        self.rewiring.check_interval().map_err(|error| error.within("rewiring"))
+        let shortest = self.duration / self.solver.step_limit as f64;
+        self.rewiring.check_interval(shortest).map_err(|error| error.within("rewiring"))
     }
 
     /// Every rate with its key, for the study layer to fill the tables that name files.

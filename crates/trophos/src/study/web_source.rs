@@ -77,6 +77,10 @@ impl From<FoodWeb> for Start {
 }
 
 impl Start {
+    pub(super) fn has_sizes(&self) -> bool {
+        self.web.species().iter().any(|species| species.body_size.is_some())
+    }
+
     pub(super) fn community(
         &self,
         parameters: &Parameters,

@@ -53,10 +53,15 @@ parameters! {
 }
 
 impl Rewiring {
-    pub(super) fn check_interval(&self) -> Result<(), ParameterError> {
+    /// Each timed rewiring ends a step, so the step limit sets the `shortest` interval.
+    pub(super) fn check_interval(&self, shortest: f64) -> Result<(), ParameterError> {
         match self.rewiring_interval {
             Some(interval) if self.rewiring_rule != RewiringRule::DietBreadth => {
                 let allowed = "left out unless `rewiring_rule` is \"diet-breadth\"";
+                Err(ParameterError::new("rewiring_interval", Number(interval), allowed))
+            }
+            Some(interval) if interval < shortest => {
+                let allowed = format!("at least `duration` / `step_limit`, {}", Number(shortest));
                 Err(ParameterError::new("rewiring_interval", Number(interval), allowed))
             }
             _ => Ok(()),

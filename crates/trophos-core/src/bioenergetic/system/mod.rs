@@ -31,10 +31,12 @@ pub use layers::{Form, Layer, Layers};
 #[derive(Clone, Debug)]
 pub(super) struct System {
     pub(super) rates: Arc<Rates>,
-    pub(super) foragers: Vec<Forager>,
+    pub(super) foragers: Arc<[Forager]>,
     /// The vector instructions to use, which never change the result.
     pub(super) level: Level,
     tiles: Tiles,
+    /// How many species were alive when the tiles were laid.
+    tiled_species: usize,
     /// 1 for producers and mixotrophs, and 0 for the rest, as are the next two.
     grows: Column,
     growth_rate: Column,
@@ -74,16 +76,28 @@ impl System {
         let is_linear = |species: usize| rates.mortality_exponent[species] == 1.0;
         Self {
             level: Level::new(),
-            tiles: Tiles::new(&foragers),
+            tiles: Tiles::new(&foragers, |_| true),
+            tiled_species: foragers.len(),
             grows: column(&grows, &|_| 1.0),
             growth_rate: column(&grows, &|species| rates.growth_rate[species]),
             inverse_capacity: column(&grows, &|species| 1.0 / rates.carrying_capacity[species]),
             metabolism: column(&respires, &|species| rates.metabolism[species]),
             linear_mortality: column(&is_linear, &|species| rates.mortality[species]),
             nonlinear_mortality: (0..rates.len()).filter(|&species| !is_linear(species)).collect(),
-            foragers,
+            foragers: foragers.into(),
             rates,
         }
+    }
+
+    /// The same equations at less cost, if enough species have died to repay laying tiles anew.
+    pub(super) fn thinned(&self, biomass: &[f64]) -> Option<Self> {
+        const FEW_TILES: usize = 100;
+        let living = biomass.iter().filter(|&&biomass| biomass > 0.0).count();
+        (self.tiles.len() > FEW_TILES && 5 * living < 4 * self.tiled_species).then(|| Self {
+            tiles: Tiles::new(&self.foragers, |species| biomass[species] > 0.0),
+            tiled_species: living,
+            ..self.clone()
+        })
     }
 
     pub(super) fn species(&self) -> usize {

@@ -61,7 +61,8 @@ pub(super) struct Scratch {
 }
 
 impl Tiles {
-    pub(super) fn new(foragers: &[Forager]) -> Self {
+    /// Leaves out the tiles in which every link has a dead end, which would add only zeros.
+    pub(super) fn new(foragers: &[Forager], is_alive: impl Fn(usize) -> bool) -> Self {
         let species = foragers.len();
         let blocks = species.div_ceil(WIDTH);
         let (mut tiles, mut places) = (Vec::new(), Vec::new());
@@ -70,6 +71,9 @@ impl Tiles {
         for consumer in 0..blocks * WIDTH {
             let meals = foragers.get(consumer).map_or(&[][..], |forager| &forager.meals);
             for meals in meals.chunk_by(|a, b| a.prey / WIDTH == b.prey / WIDTH) {
+                if !is_alive(consumer) || !meals.iter().any(|meal| is_alive(meal.prey)) {
+                    continue;
+                }
                 let (mut tile, mut loss) = (Tile::default(), Block::default());
                 for meal in meals {
                     let lane = meal.prey % WIDTH;

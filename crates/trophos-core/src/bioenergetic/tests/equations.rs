@@ -84,6 +84,15 @@ proptest! {
 }
 
 #[test]
+fn leaving_out_the_links_of_the_dead_changes_no_bit() {
+    let mut community = assorted(1, 100, 60);
+    let whole = std::sync::Arc::clone(&community.system);
+    (0..100).step_by(2).for_each(|species| community.remove(species).unwrap());
+    assert!(community.system.cost() < 0.8 * whole.cost());
+    assert_eq!(community.derivative(), whole.evaluate(&community.state).1);
+}
+
+#[test]
 fn the_derivative_is_the_papers() {
     // An omnivorous vertebrate, a herbivore and a plant, with Z = 16 so that masses are powers of 2.
     let community = start(&web(&[&[], &[0], &[0, 1]]), &[0.8, 0.3, 0.5], |p| {

@@ -47,6 +47,10 @@ fn bad_input_names_its_cause() {
         (json!({"layers": {"space_competition": {"number": 3}}}), "even"),
         (json!({"layers": {"refuge": {"pairs": {"links": {"b": {"a": 1}}}}}}), "from a producer"),
         (json!({"rewiring": {"rewiring_interval": 5}}), "diet-breadth"),
+        (
+            json!({"rewiring": {"rewiring_rule": "diet-breadth", "rewiring_interval": 1e-9}}),
+            "at least",
+        ),
     ];
     for (settings, cause) in cases {
         let message = build(settings).unwrap_err();

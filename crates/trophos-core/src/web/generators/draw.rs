@@ -43,11 +43,12 @@ impl Draft {
         }
     }
 
-    /// Roughly what the draw cost, in pairs of species considered.
+    /// Roughly what the draw cost, in random numbers.
     pub(super) fn work(&self) -> usize {
         match self {
-            Self::Stretches(stretches) => 5 * stretches.len(),
-            Self::Diets { diets, .. } => diets.len() * diets.len(),
+            Self::Stretches(stretches) => 25 * stretches.len(),
+            Self::Diets { diets, masses: None } => diets.len() * diets.len() / 2,
+            Self::Diets { diets, .. } => 15 * diets.len() * diets.len(),
         }
     }
 

@@ -32,8 +32,8 @@ const USUAL_CONNECTANCE: f64 = 0.15;
 const USUAL_TOLERANCE: f64 = 0.01;
 const MOST_SPECIES: u64 = 10_000;
 const MOST_LINKS: usize = 5_000_000;
-/// The search ends once it has handled this many species and pairs, which takes some seconds.
-const MOST_WORK: usize = 200_000_000;
+/// The search ends after work worth this many random numbers, which takes some seconds.
+const MOST_WORK: usize = 2_000_000_000;
 
 choice! {
     /// The rule that decides who eats whom.
@@ -211,7 +211,7 @@ impl Generator {
                 tally.count_connectance(links as f64 / self.pairs());
                 continue;
             }
-            work += links;
+            work += 10 * links;
             let web = draft.into_web(self);
             match rejection::first_fault(self, &web) {
                 Some(fault) => tally.count(fault),

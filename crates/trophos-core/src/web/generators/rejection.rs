@@ -84,7 +84,9 @@ impl Tally {
         });
         let faults = self.faults.iter().map(|(fault, count)| match fault {
             Fault::Asked(rule) => {
-                format!("{count} were rejected as `{rule}` (drop that rule, or raise `attempts`)")
+                format!(
+                    "{count} were rejected as `{rule}` (drop that rule, or change the connectance)"
+                )
             }
             Fault::NoProducer => format!("{count} had no producer (lower the connectance)"),
             Fault::NoPrey => format!(

@@ -15,7 +15,7 @@ use trophos_core::{ParameterError, parameters};
 
 use super::plan::{Plan, Row};
 use super::run::{Ensemble, Halt, Inputs, Replicate};
-use super::web_source::{Inherit, Source};
+use super::web_source::{Inherit, Source, Start};
 use super::{StudyError, across, stability};
 use analysis::{Analysis, Findings};
 use tables::Record;
@@ -72,6 +72,11 @@ impl Plan for BioenergeticPlan {
     fn prepare(&self, inputs: &mut Inputs) -> Result<(), StudyError> {
         let given = self.web.prepare(inputs, Inherit::Biomasses)?;
         let parameters = rate_files::prepare(&self.bioenergetic, inputs)?;
+        if parameters.body.body_mass.is_none() && given.as_ref().is_some_and(Start::has_sizes) {
+            let note = "body masses are the web's own; set `body_mass` to \"levels\" to take them \
+                        from `mass_ratio`";
+            inputs.note(note.to_owned());
+        }
         let mut trial = Ok(0);
         // One random web may be unlucky.
         for seed in (0..3).map(Seed::new) {
