@@ -146,15 +146,13 @@ def compare(program: Path, jobs: list[Job], repeats: int) -> bool:
 
 
 def show_scaling(program: Path) -> None:
-    print("species    links  seconds  ns a link and derivative  peak MB")
+    print("species    links  seconds  ns a link and derivative")
     for species in (250, 500, 1000, 2000):
         report = run_trophos(program, "niche", str(species))
         each = report["seconds"] / report["derivatives"] / report["links"] * 1e9
-        peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-        megabytes = peak / (1e6 if sys.platform == "darwin" else 1e3)
-        print(
-            f"{species:7} {report['links']:8} {report['seconds']:8.2f} {each:25.2f} {megabytes:8.0f}"
-        )
+        print(f"{species:7} {report['links']:8} {report['seconds']:8.2f} {each:25.2f}")
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    print(f"no process used more than {peak / (1e6 if sys.platform == 'darwin' else 1e3):.0f} MB")
 
 
 def main() -> int:
