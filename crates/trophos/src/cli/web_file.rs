@@ -23,14 +23,14 @@ pub(super) struct Options {
     /// The node that stands for the environment: it is at level 0, and means leave it out
     #[arg(long, value_name = "NAME", allow_negative_numbers = true)]
     environment: Option<String>,
-    /// Match a matrix's numbered columns to its rows by number, where that and the order disagree
+    /// Take a matrix's numbered columns in the order of its rows, even where the numbers disagree
     #[arg(long)]
-    match_by_id: bool,
+    match_by_order: bool,
 }
 
 impl From<Options> for ReadOptions {
-    fn from(Options { predators, sheet, web, environment, match_by_id }: Options) -> Self {
-        Self { predators, sheet, web, environment, match_by_id }
+    fn from(Options { predators, sheet, web, environment, match_by_order }: Options) -> Self {
+        Self { predators, sheet, web, environment, match_by_order }
     }
 }
 

@@ -32,9 +32,9 @@ pub struct ReadOptions {
     pub web: Option<String>,
     /// The name of the node that stands for the environment.
     pub environment: Option<String>,
-    /// In a square matrix whose columns have numbers and no names, follow the numbers even where
-    /// only a few of them are out of the rows' order.
-    pub match_by_id: bool,
+    /// In a square matrix whose columns have numbers and no names, take the columns in the
+    /// order of the rows, even where the numbers say otherwise.
+    pub match_by_order: bool,
 }
 
 /// A food web, and how it was read.

@@ -42,8 +42,8 @@ parameters! {
         /// The node that stands for the environment. The bio-energetic model drops it, and its
         /// consumers then grow as producers do.
         environment: Option<String> = None;
-        /// Match a matrix's numbered columns to its rows by number, not by order.
-        match_by_id: bool = false;
+        /// Take a matrix's numbered columns in the order of its rows, whatever the numbers say.
+        match_by_order: bool = false;
         /// When a new random web is drawn: for each replicate (which keeps it over the sweep), at
         /// each sweep point too, or never.
         redraw: Redraw = Redraw::EachReplicate;
@@ -176,7 +176,7 @@ impl Source {
     /// The name under which a web is stored. It differs with whatever changes the reading.
     fn key(&self, name: &str) -> String {
         let options =
-            (self.predators, &self.sheet, &self.web_name, &self.environment, self.match_by_id);
+            (self.predators, &self.sheet, &self.web_name, &self.environment, self.match_by_order);
         format!("web {name} {}", serde_json::json!(options))
     }
 
@@ -191,7 +191,7 @@ impl Source {
             sheet: self.sheet.clone(),
             web: self.web_name.clone(),
             environment: self.environment.clone(),
-            match_by_id: self.match_by_id,
+            match_by_order: self.match_by_order,
         };
         // The reader speaks of the flags of `trophos measure`.
         read_web(path, &options).map_err(|error| StudyError::BadInput(as_keys(&error.to_string())))
@@ -226,7 +226,7 @@ fn as_keys(message: &str) -> String {
         ("--sheet", "`web.sheet`"),
         ("--web", "`web.web_name`"),
         ("--environment", "`web.environment`"),
-        ("--match-by-id", "`web.match_by_id`"),
+        ("--match-by-order", "`web.match_by_order`"),
     ];
     keys.iter().fold(message.to_owned(), |message, (flag, key)| message.replace(flag, key))
 }

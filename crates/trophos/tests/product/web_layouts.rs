@@ -218,15 +218,16 @@ fn species_can_be_called_predator_and_prey() {
 }
 
 #[test]
-fn a_few_column_numbers_out_of_order_are_reported_and_can_be_followed() {
+fn column_numbers_out_of_order_are_followed_and_reported() {
     let numbers = [2, 1].into_iter().chain(3..=20).map(|number| format!(",{number}"));
     let mut text = format!(",{}\n", numbers.collect::<String>());
     for row in 1..=20 {
         text += &format!("{row},s{row},{}{}\n", u8::from(row == 20), ",0".repeat(19));
     }
-    let by_order = read(&text);
-    assert!(links(&by_order.web) == "s1<s20" && warns(&by_order, "`s1`, `s2`"));
-    assert_eq!(links(&read_with(&text, &options(|o| o.match_by_id = true)).unwrap().web), "s2<s20");
+    let by_number = read(&text);
+    assert!(links(&by_number.web) == "s2<s20" && warns(&by_number, "`s1`, `s2`"));
+    let by_order = read_with(&text, &options(|o| o.match_by_order = true)).unwrap();
+    assert_eq!(links(&by_order.web), "s1<s20");
 }
 
 #[test]

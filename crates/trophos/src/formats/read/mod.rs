@@ -138,7 +138,7 @@ fn from_grid(grid: Grid, options: &ReadOptions) -> Result<Vec<Draft>, FormatErro
     // A matrix can have species that are called `predator` and `prey`.
     let frame = matrix::Frame::find(&grid, options.predators);
     if let Some(frame) = frame.filter(|frame| header.is_none() || frame.is_beyond_doubt()) {
-        return Ok(vec![matrix::read(&frame, options.match_by_id)?]);
+        return Ok(vec![matrix::read(&frame, options.match_by_order)?]);
     }
     match header {
         Some(header) => link_list::read(&Table::new(grid, header)?),

@@ -34,15 +34,18 @@ pub(super) fn species(
     draft: &mut Draft,
     rows: &[Label],
     columns: &[Label],
-    match_by_id: bool,
+    match_by_order: bool,
 ) -> Result<(Vec<usize>, Vec<usize>), FormatError> {
     let mut partners = partners(rows, columns);
-    if let Some(displaced) = few_displaced(rows, columns, &partners).filter(|_| !match_by_id) {
-        draft.warn(None, format!(
-            "the columns have no names and are taken in the order of the rows, but their numbers \
-             disagree with that order for {displaced}; if the numbers are right, give --match-by-id"
-        ));
-        partners = (0..rows.len()).map(Some).collect();
+    if let Some(displaced) = displaced(rows, columns, &partners) {
+        if match_by_order {
+            partners = (0..rows.len()).map(Some).collect();
+        } else {
+            draft.warn(None, format!(
+                "the columns are matched to the rows by their numbers, which disagree with their \
+                 order for {displaced}; if the order is right, give --match-by-order"
+            ));
+        }
     }
     if let Some(names) = by_position(rows, columns, &partners) {
         let nodes = names.iter().map(|label| draft.distinct_node(label.text()));
@@ -122,15 +125,15 @@ fn partners(rows: &[Label], columns: &[Label]) -> Vec<Option<usize>> {
 }
 
 /// The species on which numbers and order disagree, if the columns of a square matrix are headed by
-/// the rows' numbers and nine in ten are in the same place. Either could then be the slip.
-fn few_displaced(rows: &[Label], columns: &[Label], partners: &[Option<usize>]) -> Option<String> {
+/// the rows' numbers.
+fn displaced(rows: &[Label], columns: &[Label], partners: &[Option<usize>]) -> Option<String> {
     let numbered = columns.iter().all(|column| column.id.is_none() && is_number(column.text()))
         && rows.iter().all(|row| row.id.is_some());
     let displaced =
         rows.iter().zip(partners).enumerate().filter(|(at, (_, row))| **row != Some(*at));
     let names: Vec<_> = displaced.map(|(_, (row, _))| row.text()).collect();
-    let few = !names.is_empty() && names.len() * 10 <= rows.len();
-    (numbered && few && rows.len() == columns.len()).then(|| some_of(names))
+    let is_shuffled = !names.is_empty() && partners.iter().all(Option::is_some);
+    (numbered && is_shuffled && rows.len() == columns.len()).then(|| some_of(names))
 }
 
 /// The axis with the names, if the two axes of a square matrix are in the same order.

@@ -19,7 +19,7 @@ use crate::formats::names::{self, among};
 use crate::formats::table::{Row, Separator, notes};
 use crate::formats::{Layout, limits};
 
-pub(super) fn read(frame: &Frame, match_by_id: bool) -> Result<Draft, FormatError> {
+pub(super) fn read(frame: &Frame, match_by_order: bool) -> Result<Draft, FormatError> {
     let grid = frame.grid;
     if frame.body.len() > limits::COLUMNS {
         return Err(past_limit(&grid.source, None, limits::SPECIES, "species"));
@@ -35,7 +35,7 @@ pub(super) fn read(frame: &Frame, match_by_id: bool) -> Result<Draft, FormatErro
     if columns.is_empty() {
         return Err(grid.source.error("this is a table of species, with no links in it"));
     }
-    let (row_nodes, column_nodes) = axes::species(&mut draft, &rows, &columns, match_by_id)?;
+    let (row_nodes, column_nodes) = axes::species(&mut draft, &rows, &columns, match_by_order)?;
     let mut only_weights = true;
     for (label, &first) in rows.iter().zip(&row_nodes) {
         let row = grid.row(label.place);
