@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::WebworldError;
 use super::landscape::Site;
 use super::patch::{Patch, name};
 use super::rules::{Rules, Species};
+use super::{Migration, WebworldError};
 use crate::web::{self, FoodWeb, Link};
 
 /// A landscape of patches. A single web is a landscape of one.
@@ -57,6 +57,10 @@ impl Community {
         let range = self.ranges.get_mut(&number)?;
         *range -= 1;
         (*range == 0).then(|| self.ranges.remove(&number)).map(|_| number)
+    }
+
+    pub(super) fn migrates(&self) -> bool {
+        self.patches.len() > 1 && self.rules.parameters.space.migration != Migration::None
     }
 
     /// Each local population of a consumer, as its patch and its position there.

@@ -70,9 +70,10 @@ pub(super) enum PatchEngine {
 }
 
 impl PatchEngine {
-    pub(super) fn new(engine: Engine) -> Self {
+    /// An engine that `is_exact` differs from the equations by rounding alone.
+    pub(super) fn new(engine: Engine, is_exact: bool) -> Self {
         match engine {
-            Engine::Fast(simd) => Self::Fast(Box::new(Fast::new(simd.level))),
+            Engine::Fast(simd) => Self::Fast(Box::new(Fast::new(simd.level, is_exact))),
             Engine::Reference => Self::Reference(Reference::default()),
         }
     }

@@ -11,7 +11,7 @@ pub use engine::{Engine, Simd};
 
 use super::community::Community;
 use super::patch::Patch;
-use super::{Foraging, Migration, Parameters, WebworldError, Work};
+use super::{Foraging, Parameters, WebworldError, Work};
 use engine::PatchEngine;
 use steadiness::Steadiness;
 
@@ -41,6 +41,7 @@ pub enum Settling {
 #[derive(Clone, Debug)]
 pub(super) struct Ecology {
     engine: Engine,
+    is_exact: bool,
     locals: Vec<Local>,
     steadiness: Steadiness,
     flows: migration::Flows,
@@ -62,6 +63,7 @@ impl Ecology {
     pub(super) fn new(engine: Engine) -> Self {
         Self {
             engine,
+            is_exact: false,
             locals: Vec::new(),
             steadiness: Steadiness::default(),
             flows: migration::Flows::default(),
@@ -76,8 +78,17 @@ impl Ecology {
         work: &mut Work,
         interrupted: &dyn Fn() -> bool,
     ) -> Result<(Settling, Vec<u64>), WebworldError> {
-        let fresh =
-            || Local { engine: PatchEngine::new(self.engine), disturbed: true, is_unchecked: true };
+        // A flow moves or not as it passes a threshold, which turns the least error into whole
+        // individuals. So migration leaves no room for dormant links.
+        let is_exact = community.migrates();
+        if std::mem::replace(&mut self.is_exact, is_exact) != is_exact {
+            self.locals.clear();
+        }
+        let fresh = || Local {
+            engine: PatchEngine::new(self.engine, is_exact),
+            disturbed: true,
+            is_unchecked: true,
+        };
         self.locals.resize_with(community.patches.len(), fresh);
         self.flows.clear();
         let mut extinct = Vec::new();
@@ -131,8 +142,7 @@ impl Ecology {
         interrupted: &dyn Fn() -> bool,
     ) -> Result<bool, WebworldError> {
         work.ecological_steps += 1;
-        let migrates =
-            self.locals.len() > 1 && community.rules.parameters.space.migration != Migration::None;
+        let migrates = community.migrates();
         for (place, local) in self.locals.iter_mut().enumerate() {
             let (patch, parameters) = (&mut community.patches[place], &community.rules.parameters);
             local.forage(patch, parameters, work, interrupted)?;

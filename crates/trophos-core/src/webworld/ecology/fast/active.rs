@@ -15,6 +15,8 @@ pub(super) struct ActiveSweep {
     pub(super) dormant: Dormant,
     /// `f_ij`, by row of the diets.
     pub(super) efforts: Lanes,
+    /// The efforts that the last sweep found, which [`accept`](Self::accept) takes up.
+    proposed: Lanes,
     /// `S_ij f_ij N_i`, by row of the diets, and a spare row of zeros.
     pub(super) pressures: Lanes,
     /// The prey's population over the demand for it, by row of the hunts, and a spare row.
@@ -45,6 +47,7 @@ impl ActiveSweep {
         let hunt_slots = layout.hunts.slots.len() * LANES;
         self.dormant.reshape(layout);
         self.efforts.fit(diet_slots);
+        self.proposed.fit(diet_slots);
         for (list, slots) in [(&mut self.pressures, diet_slots), (&mut self.shares, hunt_slots)] {
             list.fit(slots + LANES);
             list[slots..].fill(0.0);
@@ -59,6 +62,10 @@ impl ActiveSweep {
             let effort = gather(simd, patch.efforts.values(), cells);
             effort.simd_gt(0.0).select(effort, splat(simd, floor)).store_array(out);
         }
+    }
+
+    pub(super) fn accept(&mut self) {
+        std::mem::swap(&mut self.efforts, &mut self.proposed);
     }
 
     pub(super) fn store_efforts(&self, layout: &Layout, patch: &mut Patch) {
@@ -168,14 +175,15 @@ impl ActiveSweep {
     ) -> (f64x8<S>, f64x8<S>) {
         let floor = splat(simd, parameters.effort_floor);
         let Terms { gleanings, .. } = self.dormant.terms(layout);
-        let (mut slots, mut efforts) = (&layout.diets.slots[..], self.efforts.blocks_mut());
+        let (mut slots, mut efforts) = (&layout.diets.slots[..], self.efforts.blocks());
+        let mut proposed = self.proposed.blocks_mut();
         let (mut scores, mut sizes) = (layout.scores.blocks(), layout.prey_sizes.blocks());
-        let (shares, scratch) = (&*self.shares, self.scratch.blocks_mut());
+        let shares = &*self.shares;
         let (mut largest_move, mut rate_fall) = (splat(simd, 0.0), splat(simd, 0.0));
         let groups = layout.diets.heights.iter().zip(&*gleanings);
         let outputs = self.intake.blocks_mut().iter_mut().zip(self.fitted_rates.blocks());
         for ((&rows, [rate, intake]), (out, fitted_rate)) in groups.zip(outputs) {
-            let (rates, efforts) = (&mut scratch[..rows], next_mut(&mut efforts, rows));
+            let (rates, efforts) = (next_mut(&mut proposed, rows), next(&mut efforts, rows));
             let (slots, scores) = (next(&mut slots, rows), next(&mut scores, rows));
             let sizes = next(&mut sizes, rows);
             let (mut total, mut intake) = (load(simd, rate), load(simd, intake));
@@ -188,9 +196,9 @@ impl ActiveSweep {
             }
             intake.store_array(out);
             let reciprocal = splat(simd, 1.0) / total;
-            for (rate, out) in rates.iter().zip(efforts) {
-                let effort = (load(simd, rate) * reciprocal).max(floor);
-                largest_move = largest_move.max((effort - load(simd, out)).abs());
+            for (out, old) in rates.iter_mut().zip(efforts) {
+                let effort = (load(simd, out) * reciprocal).max(floor);
+                largest_move = largest_move.max((effort - load(simd, old)).abs());
                 effort.store_array(out);
             }
             rate_fall = rate_fall.max(reciprocal * load(simd, fitted_rate));

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::pacing::Pace;
-use super::vector::{load, splat};
+use super::vector::load;
 use crate::webworld::Parameters;
 use crate::webworld::lanes::Lanes;
 use crate::webworld::patch::{Patch, RESOURCE};
@@ -20,15 +20,13 @@ pub(super) struct Flows {
 }
 
 impl Flows {
-    #[inline(always)]
-    pub(super) fn prepare<S: Simd>(&mut self, simd: S, patch: &Patch, parameters: &Parameters) {
+    /// Gets ready for a patch whose species have changed.
+    pub(super) fn prepare(&mut self, patch: &Patch, parameters: &Parameters) {
         for list in [&mut self.intake, &mut self.predation, &mut self.conversion] {
             list.fit(patch.len());
         }
-        for (out, sizes) in self.conversion.blocks_mut().iter_mut().zip(patch.body_sizes.blocks()) {
-            // The padding has size zero, and must not become infinite.
-            let sizes = load(simd, sizes).max(splat(simd, f64::MIN_POSITIVE));
-            (splat(simd, parameters.efficiency) / sizes).store_array(out);
+        for (conversion, &size) in self.conversion.iter_mut().zip(patch.body_sizes.iter()) {
+            *conversion = if size > 0.0 { parameters.efficiency / size } else { 0.0 };
         }
     }
 

@@ -11,22 +11,51 @@ use crate::webworld::patch::Patch;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct FullSweep {
-    possible: Selection,
-    /// Each consumer's pressure on the prey in hand, `S_kj f_kj N_k`.
-    pressures: Lanes,
+    /// The possible predators of each prey in turn.
+    predators: Vec<u32>,
+    /// For each prey, where its predators end.
+    predator_ends: Vec<usize>,
+    /// Each consumer's pressure on each prey, `S_kj f_kj N_k`.
+    pressures: Matrix,
     /// The denominator of the functional response, `b N_j + Σ_k α_ik S_kj f_kj N_k`.
     pub(super) demand: Matrix,
     /// `g_ij`
     rates: Matrix,
+    /// A block for each prey, whose lanes add up to its losses.
+    losses: Lanes,
     /// For each consumer, `Σ_j g_ij`.
     pub(super) total_rates: Lanes,
+    /// For each consumer, one over that.
+    reciprocals: Lanes,
     /// For each prey, `Σ_k S_kj f_kj N_k`.
     pub(super) total_pressures: Lanes,
-    /// For each consumer, one over its total rate.
-    reciprocals: Lanes,
 }
 
 impl FullSweep {
+    /// Gets ready for a patch whose species have changed.
+    pub(super) fn prepare(&mut self, patch: &Patch) {
+        let count = patch.len();
+        for matrix in [&mut self.pressures, &mut self.demand, &mut self.rates] {
+            matrix.fit(count);
+        }
+        for list in [&mut self.total_rates, &mut self.reciprocals, &mut self.total_pressures] {
+            list.fit(count);
+        }
+        self.losses.fit(count * LANES);
+        // Only one of each pair can eat the other.
+        self.predators.resize(count * count / 2 + 1, 0);
+        self.predator_ends.clear();
+        let mut end = 0;
+        for prey in 0..count {
+            for (consumer, &score) in patch.scores.column(prey)[..count].iter().enumerate() {
+                // Written first and kept only if it counts, since a branch here cannot be predicted.
+                self.predators[end] = consumer as u32;
+                end += usize::from(score > 0.0);
+            }
+            self.predator_ends.push(end);
+        }
+    }
+
     /// Computes every feeding rate, and the flows that follow from them.
     #[inline(always)]
     pub(super) fn feed<S: Simd>(
@@ -36,116 +65,98 @@ impl FullSweep {
         parameters: &Parameters,
         flows: &mut Flows,
     ) {
-        let count = patch.len();
-        self.demand.fit(count);
-        self.rates.fit(count);
-        self.possible.clear(count);
-        for list in [
-            &mut self.pressures,
-            &mut self.total_rates,
-            &mut self.total_pressures,
-            &mut self.reciprocals,
-        ] {
-            list.fit(count);
+        let populations = patch.populations.blocks();
+        let height = populations.len();
+        let links = patch.scores.values().blocks().iter().zip(patch.efforts.values().blocks());
+        let cells = links.zip(self.pressures.values_mut().blocks_mut()).take(patch.len() * height);
+        let mut block = 0;
+        for ((score, effort), out) in cells {
+            (load(simd, score) * load(simd, effort) * load(simd, &populations[block]))
+                .store_array(out);
+            block = if block + 1 == height { 0 } else { block + 1 };
         }
-        self.total_rates.fill(0.0);
-        flows.intake.fill(0.0);
-        flows.predation.fill(0.0);
-        for prey in 0..count {
-            self.press(simd, patch, prey);
-            self.compete(simd, patch, prey, parameters.saturation * patch.populations[prey]);
-            self.eat(simd, patch, prey, flows);
-        }
-    }
 
-    #[inline(always)]
-    fn press<S: Simd>(&mut self, simd: S, patch: &Patch, prey: usize) {
-        let links = blocks(&patch.scores, prey).iter().zip(blocks(&patch.efforts, prey));
-        let consumers = self.pressures.blocks_mut().iter_mut().zip(patch.populations.blocks());
-        let words = self.possible.words_mut(prey);
-        let mut total = splat(simd, 0.0);
-        for (block, ((score, effort), (out, population))) in links.zip(consumers).enumerate() {
-            let score = load(simd, score);
-            let pressure = score * load(simd, effort) * load(simd, population);
-            pressure.store_array(out);
-            total += pressure;
-            words[block / 8] |= score.simd_gt(0.0).to_bitmask() << (block % 8 * LANES);
-        }
-        self.total_pressures[prey] = total.reduce_sum();
-    }
-
-    #[inline(always)]
-    fn compete<S: Simd>(&mut self, simd: S, patch: &Patch, prey: usize, saturation: f64) {
-        // As many blocks at once as the registers hold. Each lane's sum is the same regardless.
-        let most = S::f64s::LEN;
-        let count = patch.populations.blocks().len();
+        // As many blocks at once as the registers hold. Each lane's sums are the same regardless.
         let mut first = 0;
-        while first < count {
-            first += match (count - first).min(most) {
-                1 => self.compete_in::<S, 1>(simd, patch, prey, saturation, first),
-                2 => self.compete_in::<S, 2>(simd, patch, prey, saturation, first),
-                3 => self.compete_in::<S, 3>(simd, patch, prey, saturation, first),
-                4 => self.compete_in::<S, 4>(simd, patch, prey, saturation, first),
-                5 => self.compete_in::<S, 5>(simd, patch, prey, saturation, first),
-                6 => self.compete_in::<S, 6>(simd, patch, prey, saturation, first),
-                7 => self.compete_in::<S, 7>(simd, patch, prey, saturation, first),
-                _ => self.compete_in::<S, 8>(simd, patch, prey, saturation, first),
+        while first < height {
+            first += match (height - first).min(S::f64s::LEN) {
+                1 => self.feed_blocks::<S, 1>(simd, patch, parameters, flows, first),
+                2 => self.feed_blocks::<S, 2>(simd, patch, parameters, flows, first),
+                3 => self.feed_blocks::<S, 3>(simd, patch, parameters, flows, first),
+                _ => self.feed_blocks::<S, 4>(simd, patch, parameters, flows, first),
             };
         }
+        flows.predation[patch.len()..].fill(0.0);
+        for (predation, losses) in flows.predation.iter_mut().zip(self.losses.blocks()) {
+            *predation = load(simd, losses).reduce_sum();
+        }
     }
 
-    /// Sums the demand of `WIDTH` blocks of consumers, and returns `WIDTH`.
+    /// Feeds `WIDTH` blocks of consumers on every prey, and returns `WIDTH`.
     #[inline(always)]
-    fn compete_in<S: Simd, const WIDTH: usize>(
+    fn feed_blocks<S: Simd, const WIDTH: usize>(
         &mut self,
         simd: S,
         patch: &Patch,
-        prey: usize,
-        saturation: f64,
+        parameters: &Parameters,
+        flows: &mut Flows,
         first: usize,
     ) -> usize {
-        let mut sums: [f64x8<S>; WIDTH] = [splat(simd, saturation); WIDTH];
+        let (zero, height) = (splat(simd, 0.0), patch.populations.blocks().len());
+        let consumers = &patch.populations.blocks()[first..][..WIDTH];
         let competition = &patch.competition.values().blocks()[first..];
-        let (pressures, height) = (&*self.pressures, patch.populations.blocks().len());
-        self.possible.for_each_consumer(
-            prey,
-            #[inline(always)]
-            |rival| {
-                let pressure = splat(simd, pressures[rival]);
-                for (sum, strength) in sums.iter_mut().zip(&competition[rival * height..][..WIDTH])
-                {
-                    *sum += load(simd, strength) * pressure;
+        let (scores, efforts) = (patch.scores.values().blocks(), patch.efforts.values().blocks());
+        let (all_demand, all_rates) =
+            (self.demand.values_mut().blocks_mut(), self.rates.values_mut().blocks_mut());
+        let (mut totals, mut intake) = ([zero; WIDTH], [zero; WIDTH]);
+        let mut start = 0;
+        let supplies = patch.populations.iter().zip(patch.body_sizes.iter());
+        let columns = self.predator_ends.iter().zip(self.losses.blocks_mut()).zip(supplies);
+        for (prey, ((&end, losses), (&supply, &size))) in columns.enumerate() {
+            let pressures = self.pressures.column(prey);
+            let mut demand: [f64x8<S>; WIDTH] =
+                [splat(simd, parameters.saturation * supply); WIDTH];
+            for &rival in &self.predators[start..end] {
+                let (rival, pressure) = (rival as usize, splat(simd, pressures[rival as usize]));
+                let strengths = &competition[rival * height..rival * height + WIDTH];
+                for block in 0..WIDTH {
+                    demand[block] += load(simd, &strengths[block]) * pressure;
                 }
-            },
-        );
-        for (sum, out) in sums.iter().zip(&mut blocks_mut(&mut self.demand, prey)[first..][..WIDTH])
-        {
-            sum.store_array(out);
+            }
+            start = end;
+
+            let cells = prey * height + first..prey * height + first + WIDTH;
+            let (scores, efforts) = (&scores[cells.clone()], &efforts[cells.clone()]);
+            let (demands, rates) = (&mut all_demand[cells.clone()], &mut all_rates[cells]);
+            let mut lost = if first == 0 { zero } else { load(simd, losses) };
+            for block in 0..WIDTH {
+                let rate = load(simd, &scores[block]) * load(simd, &efforts[block]) * supply
+                    / demand[block];
+                demand[block].store_array(&mut demands[block]);
+                rate.store_array(&mut rates[block]);
+                totals[block] += rate;
+                intake[block] += rate * size;
+                lost += rate * load(simd, &consumers[block]);
+            }
+            lost.store_array(losses);
+        }
+        for block in 0..WIDTH {
+            totals[block].store_array(&mut self.total_rates.blocks_mut()[first + block]);
+            intake[block].store_array(&mut flows.intake.blocks_mut()[first + block]);
         }
         WIDTH
     }
 
+    /// Fills in `total_pressures`, which only the fitting of dormant terms needs.
     #[inline(always)]
-    fn eat<S: Simd>(&mut self, simd: S, patch: &Patch, prey: usize, flows: &mut Flows) {
-        let (supply, size) = (patch.populations[prey], patch.body_sizes[prey]);
-        let populations = patch.populations.blocks();
-        let count = populations.len();
-        let (scores, efforts) =
-            (&blocks(&patch.scores, prey)[..count], &blocks(&patch.efforts, prey)[..count]);
-        let demand = &blocks(&self.demand, prey)[..count];
-        let rates = &mut blocks_mut(&mut self.rates, prey)[..count];
-        let totals = &mut self.total_rates.blocks_mut()[..count];
-        let intake = &mut flows.intake.blocks_mut()[..count];
-        let mut predation = splat(simd, 0.0);
-        for block in 0..count {
-            let attack = load(simd, &scores[block]) * load(simd, &efforts[block]);
-            let rate = attack * supply / load(simd, &demand[block]);
-            rate.store_array(&mut rates[block]);
-            (load(simd, &totals[block]) + rate).store_array(&mut totals[block]);
-            (load(simd, &intake[block]) + rate * size).store_array(&mut intake[block]);
-            predation += rate * load(simd, &populations[block]);
+    pub(super) fn sum_pressures<S: Simd>(&mut self, simd: S, species: usize) {
+        for prey in 0..species {
+            let mut total = splat(simd, 0.0);
+            for pressure in blocks(&self.pressures, prey) {
+                total += load(simd, pressure);
+            }
+            self.total_pressures[prey] = total.reduce_sum();
         }
-        flows.predation[prey] = predation.reduce_sum();
     }
 
     /// Picks the links that are off the floor, or pay at least `payoff` of what would lift them.

@@ -42,11 +42,6 @@ impl Pacing {
         self.elapsed
     }
 
-    /// Makes the next sweep a full one.
-    pub(super) fn hasten(&mut self) {
-        self.due = 0;
-    }
-
     /// Sets a short wait, since the terms of a new layout have no trend yet.
     pub(super) fn after_new_layout(&mut self, parameters: &Parameters) {
         let shortest = shortest_wait(parameters);
