@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::web_commands::Desk;
+use crate::desk::Desk;
 
 const POND: &str = "predator,prey\nsnail,algae\n=carp,snail\n";
 
@@ -11,20 +11,6 @@ impl Desk {
         let outcome = self.run(arguments);
         assert_eq!(outcome.status, 0, "{}", outcome.remarks);
         outcome.remarks
-    }
-
-    fn text_of(&self, file: &str) -> String {
-        std::fs::read_to_string(self.0.path().join(file)).unwrap()
-    }
-
-    fn cells(&self, file: &str, column: &str) -> Vec<String> {
-        let mut table = csv::Reader::from_path(self.0.path().join(file)).unwrap();
-        let column = table.headers().unwrap().iter().position(|name| name == column).unwrap();
-        table.records().map(|row| row.unwrap()[column].to_owned()).collect()
-    }
-
-    fn numbers(&self, file: &str, column: &str) -> Vec<f64> {
-        self.cells(file, column).iter().map(|cell| cell.parse().unwrap()).collect()
     }
 }
 
@@ -38,7 +24,7 @@ fn each_printed_preset_runs_as_the_preset_does() {
         for (study, out) in [(name, "a"), ("study.toml", "b")] {
             desk.succeed(&format!("run {study} --seed 1 --set summaries_only=true --out {out}"));
         }
-        assert_eq!(desk.text_of("a/summary.csv"), desk.text_of("b/summary.csv"));
+        assert_eq!(desk.read("a/summary.csv"), desk.read("b/summary.csv"));
         assert!(desk.numbers("a/summary.csv", "solver_steps")[0] > 10.0, "{name}");
     }
 }
@@ -50,7 +36,7 @@ fn a_replicate_keeps_its_web_over_a_sweep_whatever_the_threads() {
                  --set sweep.carrying_capacity=[1,2]";
     let webs = |options: &str, out: &str| {
         desk.succeed(&format!("{study} {options} --out {out}"));
-        let web = |index| desk.text_of(&format!("{out}/replicates/000{index}/initial_links.csv"));
+        let web = |index| desk.read(&format!("{out}/replicates/000{index}/initial_links.csv"));
         [web(0) == web(1), web(0) == web(2)]
     };
     assert_eq!(webs("--threads 1", "one"), [true, false]);
@@ -58,7 +44,7 @@ fn a_replicate_keeps_its_web_over_a_sweep_whatever_the_threads() {
     assert_eq!(webs("--set redraw=each-point", "all"), [false, false]);
     assert_eq!(webs("--set redraw=never", "none"), [true, true]);
     for file in ["summary.csv", "replicates/0003/biomass.csv"] {
-        assert_eq!(desk.text_of(&format!("one/{file}")), desk.text_of(&format!("two/{file}")));
+        assert_eq!(desk.read(&format!("one/{file}")), desk.read(&format!("two/{file}")));
     }
 }
 
@@ -88,13 +74,13 @@ fn a_web_and_its_rates_come_from_files() {
     ]);
     assert!(desk.succeed("run in/study.toml --out run").contains("producers: `algae`"));
     let file = |name: &str| format!("run/replicates/0000/{name}");
-    assert_eq!(desk.cells(&file("populations.csv"), "species"), ["snail", "algae", "'=carp"]);
-    assert_eq!(desk.cells(&file("populations.csv"), "fate"), ["alive", "alive", "absent"]);
-    assert_eq!(desk.cells(&file("populations.csv"), "extinction_time"), ["", "", "0"]);
+    assert_eq!(desk.column(&file("populations.csv"), "species"), ["snail", "algae", "'=carp"]);
+    assert_eq!(desk.column(&file("populations.csv"), "fate"), ["alive", "alive", "absent"]);
+    assert_eq!(desk.column(&file("populations.csv"), "extinction_time"), ["", "", "0"]);
     assert_eq!(desk.numbers(&file("flows.csv"), "time"), [3.0, 3.0, 3.0, 4.0, 4.0, 4.0]);
-    assert_eq!(desk.cells(&file("non_trophic_links.csv"), "target"), ["snail"]);
+    assert_eq!(desk.column(&file("non_trophic_links.csv"), "target"), ["snail"]);
 
-    let saved: Value = serde_json::from_str(&desk.text_of(&file("simulation.json"))).unwrap();
+    let saved: Value = serde_json::from_str(&desk.read(&file("simulation.json"))).unwrap();
     assert_eq!((&saved["t"][4], &saved["B"][1][0]), (&json!(4.0), &json!(0.5)));
     assert_eq!(saved["p"]["A"], json!([[0, 0, 1], [1, 0, 0], [0, 0, 0]]));
     assert_eq!(saved["p"]["efficiency"][0][2], 0.7);
@@ -137,7 +123,7 @@ fn the_final_state_is_analysed() {
     assert_eq!(desk.numbers(deletions, "secondary_extinctions"), [1.0, 2.0, 0.0]);
     let populations = "run/replicates/0000/populations.csv";
     assert!(desk.numbers(populations, "resistance")[2] < 0.0);
-    assert_eq!(desk.cells("run/replicates/0000/jacobian.csv", "sensitivity").len(), 9);
+    assert_eq!(desk.column("run/replicates/0000/jacobian.csv", "sensitivity").len(), 9);
 }
 
 #[test]
@@ -146,9 +132,9 @@ fn a_solver_failure_fails_its_replicate_alone() {
     let outcome =
         desk.run("run bioenergetic --set duration=50 --set sweep.step_limit=[3,100000] --out run");
     assert_eq!(outcome.status, 1);
-    let richness = desk.cells("run/summary.csv", "richness");
+    let richness = desk.column("run/summary.csv", "richness");
     assert!(richness[0].is_empty() && !richness[1].is_empty());
-    assert!(desk.text_of("run/summary.csv").contains("3 steps did not reach time 50"));
+    assert!(desk.read("run/summary.csv").contains("3 steps did not reach time 50"));
 }
 
 #[test]
@@ -187,7 +173,7 @@ fn generated_webs_read_back_and_repeat() {
     for model in ["niche", "wide-niche", "bounded-niche", "cascade", "l-matrix"] {
         let command = format!("generate {model} --species 12 --links 24 --seed 4");
         desk.succeed(&format!("{command} --out {model}.csv"));
-        assert_eq!(desk.run(&command).output, desk.text_of(&format!("{model}.csv")));
+        assert_eq!(desk.run(&command).output, desk.read(&format!("{model}.csv")));
         let measured = desk.run(&format!("measure --json {model}.csv")).output;
         let measured: Value = serde_json::from_str(&measured).unwrap();
         assert_eq!(

@@ -1,7 +1,12 @@
 //! The library and the command, tested as users meet them.
 
 mod bioenergetic;
+mod desk;
 mod experiments;
+mod interruptions;
+mod landscapes;
+mod runs;
+mod study_files;
 mod web_commands;
 mod web_layouts;
 mod web_round_trips;

@@ -2,38 +2,10 @@
 
 use serde_json::{Value, json};
 
+use crate::desk::Desk;
 use crate::web_layouts::fixture;
 
-pub(crate) struct Desk(pub(crate) tempfile::TempDir);
-
-pub(crate) struct Outcome {
-    pub(crate) status: i32,
-    pub(crate) output: String,
-    pub(crate) remarks: String,
-}
-
 impl Desk {
-    pub(crate) fn with(files: &[(&str, &str)]) -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        for (name, text) in files {
-            let path = folder.path().join(name);
-            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-            std::fs::write(path, text).unwrap();
-        }
-        Self(folder)
-    }
-
-    pub(crate) fn run(&self, arguments: &str) -> Outcome {
-        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_trophos"));
-        let done = command.args(arguments.split(' ')).current_dir(&self.0).output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Outcome {
-            status: done.status.code().unwrap(),
-            output: text(done.stdout),
-            remarks: text(done.stderr),
-        }
-    }
-
     fn json(&self, arguments: &str) -> Value {
         let outcome = self.run(&format!("measure --json {arguments}"));
         assert_eq!(outcome.status, 0, "{}", outcome.remarks);

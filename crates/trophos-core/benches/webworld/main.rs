@@ -1,0 +1,42 @@
+//! Benchmarks of the Webworld engines: `cargo bench --bench webworld -- NAME`.
+
+mod agreement;
+mod landscape;
+mod speed;
+
+use std::process::ExitCode;
+
+use trophos_core::random::Seed;
+use trophos_core::webworld::{Parameters, Webworld};
+
+const BENCHMARKS: [(&str, fn(&[String])); 3] =
+    [("speed", speed::run), ("agreement", agreement::run), ("landscape", landscape::run)];
+
+fn main() -> ExitCode {
+    let arguments: Vec<_> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
+    let (name, cases) =
+        arguments.split_first().map_or(("speed", &[][..]), |(name, cases)| (name, cases));
+    match BENCHMARKS.iter().find(|(known, _)| *known == name) {
+        Some((_, run)) => run(cases),
+        None => {
+            eprintln!("the benchmarks are {}", BENCHMARKS.map(|(name, _)| name).join(", "));
+            return ExitCode::from(2);
+        }
+    }
+    ExitCode::SUCCESS
+}
+
+/// The world of seed 1, after at least `speciations` and with at least `species`.
+fn grown(parameters: &Parameters, speciations: u64, species: usize) -> Webworld {
+    let mut world = Webworld::new(parameters, Seed::new(1)).expect("the parameters are valid");
+    while world.speciations() < speciations || world.species_count() < species {
+        world.speciate().expect("the web can go on");
+    }
+    world
+}
+
+/// Whether a case was asked for. With none named, all are.
+fn is_wanted(case: &str, cases: &[String]) -> bool {
+    cases.is_empty() || cases.iter().any(|wanted| wanted == case)
+}
