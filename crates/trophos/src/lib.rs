@@ -2,6 +2,7 @@
 
 #[doc(hidden)]
 pub mod cli;
+pub mod figures;
 pub mod formats;
 pub mod study;
 mod text;
