@@ -10,6 +10,7 @@ import re
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 import networkx as nx
@@ -26,7 +27,7 @@ SPECIES = {"=1+1", "<script>", 'a,"b"', "Müller's alga", "hermit & co"}
 
 
 def original() -> nx.DiGraph:
-    web = nx.DiGraph()
+    web: nx.DiGraph = nx.DiGraph()
     web.add_nodes_from(sorted(SPECIES))
     web.add_weighted_edges_from(sorted(LINKS))
     return web
@@ -48,7 +49,7 @@ def rows(path: Path) -> list[list[str]]:
 
 
 def open_links(path: Path) -> nx.DiGraph:
-    web = nx.DiGraph()
+    web: nx.DiGraph = nx.DiGraph()
     for prey, consumer, weight in rows(path)[1:]:
         web.add_node(consumer)
         if prey:
@@ -68,7 +69,7 @@ def open_matrix(path: Path) -> nx.DiGraph:
         row[0]: {name: {"weight": cell} for name, cell in zip(header[1:], row[1:]) if cell != "0"}
         for row in body
     }
-    return nx.from_dict_of_dicts(consumers, create_using=nx.DiGraph)
+    return nx.DiGraph(consumers)
 
 
 def open_dot(path: Path) -> nx.DiGraph:
@@ -79,7 +80,7 @@ def open_dot(path: Path) -> nx.DiGraph:
     return nx.relabel_nodes(web, lambda name: re.sub(r'\\"?', '"', name))
 
 
-OPENERS = {
+OPENERS: dict[str, Callable[[Path], nx.Graph]] = {
     "graphml": nx.read_graphml,
     "dot": open_dot,
     "links": open_links,
@@ -88,8 +89,8 @@ OPENERS = {
 }
 
 
-def differences(web: nx.DiGraph) -> list[str]:
-    links = {(prey, consumer, float(w)) for prey, consumer, w in web.edges(data="weight")}
+def differences(web: nx.Graph) -> list[str]:
+    links = {(prey, consumer, float(it["weight"])) for prey, consumer, it in web.edges(data=True)}
     faults = {
         "the graph is undirected": not web.is_directed(),
         f"the species are {sorted(web)}": set(web) != SPECIES,
@@ -115,7 +116,11 @@ def read_faults(trophos: str, source: Path) -> list[str]:
 def main(trophos: str) -> int:
     tally = Tally()
     with tempfile.TemporaryDirectory() as folder:
-        writers = {"graphml": nx.write_graphml, "gml": nx.write_gml, "net": nx.write_pajek}
+        writers: dict[str, Callable[..., None]] = {
+            "graphml": nx.write_graphml,
+            "gml": nx.write_gml,
+            "net": nx.write_pajek,
+        }
         for extension, write in writers.items():
             source = Path(folder, f"networkx.{extension}")
             write(original(), source)

@@ -22,7 +22,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,7 +32,8 @@ Vector = NDArray[np.float64]
 Job = dict[str, Any]
 
 EXAMPLE = "bioenergetic_speed"
-METHODS = ("RK45", "LSODA")
+Method = Literal["RK45", "LSODA"]
+METHODS: tuple[Method, ...] = ("RK45", "LSODA")
 TIMES = np.arange(2001.0)
 TOLERANCE = 1e-6
 LARGEST_ERROR = 3e-3
@@ -43,7 +44,7 @@ class Timing:
     """The fastest time of each program on one job, in seconds, and its distance from `final`."""
 
     species: int
-    scipy: dict[str, float]
+    scipy: dict[Method, float]
     trophos: float
     scipy_error: float
     trophos_error: float
@@ -78,7 +79,7 @@ def derivative(job: Job) -> Callable[[float, Vector], Vector]:
     return change
 
 
-def run_scipy(job: Job, method: str) -> tuple[float, Vector]:
+def run_scipy(job: Job, method: Method) -> tuple[float, Vector]:
     start = time.perf_counter()
     solution = solve_ivp(
         derivative(job),
