@@ -21,6 +21,10 @@ pub(crate) enum TextError {
     TooLarge(u64),
     #[error("this is {0}")]
     Binary(&'static str),
+    #[error(
+        "line {0} is in an encoding other than UTF-8, UTF-16 or Windows-1252; save it as UTF-8"
+    )]
+    OtherEncoding(usize),
 }
 
 impl From<io::Error> for TextError {
@@ -83,7 +87,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, TextError> {
             .decode_without_bom_handling_and_without_replacement(bytes)
             .ok_or(TextError::Binary("damaged UTF-16 text; save it again as UTF-8"))?,
         (_, Ok(text)) => text.into(),
-        (_, Err(_)) => legacy(bytes).into(),
+        (_, Err(_)) => legacy(bytes)?.into(),
     };
     // Tools that add a mark do not look for one first, and DOS ended files with Ctrl-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
@@ -97,14 +101,25 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, TextError> {
 }
 
 /// Windows-1252, or UTF-8 into which a few such bytes were pasted.
-fn legacy(bytes: &[u8]) -> String {
+fn legacy(bytes: &[u8]) -> Result<String, TextError> {
     let windows = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
     let chunks = || bytes.utf8_chunks();
     let sound = chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
     if sound < chunks().map(|chunk| chunk.invalid().len()).sum() {
-        return windows(bytes).into_owned();
+        return match bytes.split(|&byte| byte == b'\n').position(is_other_script) {
+            Some(line) => Err(TextError::OtherEncoding(line + 1)),
+            None => Ok(windows(bytes).into_owned()),
+        };
     }
-    chunks().flat_map(|chunk| [chunk.valid().into(), windows(chunk.invalid())]).collect()
+    Ok(chunks().flat_map(|chunk| [chunk.valid().into(), windows(chunk.invalid())]).collect())
+}
+
+/// Western words have an accent here and there. Whole words outside ASCII are of a code page that
+/// a few names cannot identify.
+fn is_other_script(line: &[u8]) -> bool {
+    line.windows(4).any(|run| {
+        run.iter().all(|byte| !byte.is_ascii()) && run.windows(2).all(|pair| pair[0] != pair[1])
+    })
 }
 
 /// How files that are often mistaken for text begin, and what to tell their owner.
@@ -135,6 +150,17 @@ mod tests {
     use super::*;
 
     const TEXT: &str = "prey,prédateur\nalgae,Müller’s snail\n";
+
+    #[test]
+    fn another_code_page_is_refused_rather_than_garbled() {
+        for (encoding, name) in
+            [(encoding_rs::WINDOWS_1251, "окунь"), (encoding_rs::GBK, "浮游植物")]
+        {
+            let bytes = encoding.encode(&format!("prey,predator\n{name},pike\n")).0.into_owned();
+            assert!(matches!(decode(&bytes), Err(TextError::OtherEncoding(2))), "{name}");
+        }
+        assert_eq!(decode(b"cama\xe7\xe3o \x96\x96\x96\x96").unwrap(), "camação ––––");
+    }
 
     #[test]
     fn every_encoding_gives_the_same_text() {

@@ -7,6 +7,7 @@ use super::{grown, is_wanted};
 
 const COMPARISONS: usize = 1_000;
 const MATURE: u64 = 20_000;
+const MATURE_SPECIES: usize = 32;
 
 pub(super) fn run(cases: &[String]) {
     println!(
@@ -20,7 +21,7 @@ pub(super) fn run(cases: &[String]) {
     ] {
         if is_wanted(name, cases) {
             compare(&format!("{name}, young"), grown(&parameters, 0, 0));
-            compare(&format!("{name}, mature"), grown(&parameters, MATURE, 0));
+            compare(&format!("{name}, mature"), grown(&parameters, MATURE, MATURE_SPECIES));
         }
     }
     if is_wanted("grid", cases) {

@@ -9,7 +9,10 @@ use std::process::ExitCode;
 use trophos_core::random::Seed;
 use trophos_core::webworld::{Parameters, Webworld};
 
-const BENCHMARKS: [(&str, fn(&[String])); 3] =
+/// Runs the cases of these names, or all of them.
+type Benchmark = fn(&[String]);
+
+const BENCHMARKS: [(&str, Benchmark); 3] =
     [("speed", speed::run), ("agreement", agreement::run), ("landscape", landscape::run)];
 
 fn main() -> ExitCode {

@@ -95,17 +95,13 @@ impl Desk {
 
     /// Every table in a folder, by its path there.
     pub(crate) fn tables(&self, folder: &str) -> BTreeMap<PathBuf, String> {
-        fn files(folder: &Path) -> Vec<PathBuf> {
-            let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-            entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
-        }
         let root = self.path(folder);
         let is_table =
             |path: &PathBuf| path.extension().is_some_and(|end| end == "csv" || end == "nwk");
         let entry = |path: PathBuf| {
             (path.strip_prefix(&root).unwrap().to_owned(), std::fs::read_to_string(&path).unwrap())
         };
-        files(&root).into_iter().filter(is_table).map(entry).collect()
+        files_in(&root).into_iter().filter(is_table).map(entry).collect()
     }
 
     #[track_caller]
@@ -119,4 +115,10 @@ impl Desk {
             assert!(*table == theirs[name], "{} differs in {one} and {other}", name.display());
         }
     }
+}
+
+/// Every file in a folder, at any depth.
+pub(crate) fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    entries.flat_map(|path| if path.is_dir() { files_in(&path) } else { vec![path] }).collect()
 }

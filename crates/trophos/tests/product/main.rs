@@ -6,6 +6,7 @@ mod experiments;
 mod interruptions;
 mod landscapes;
 mod runs;
+mod stored_formats;
 mod study_files;
 mod web_commands;
 mod web_layouts;

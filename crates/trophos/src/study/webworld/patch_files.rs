@@ -41,25 +41,25 @@ impl PatchFiles {
         parameters: &Parameters,
         inputs: &mut Inputs,
     ) -> Result<Parameters, StudyError> {
-        let mut patches = None;
+        let (mut patches, mut warnings) = (None, Vec::new());
         if let Some(file) = &self.patch_file {
-            patches =
-                Some(inputs.keep(&key("patches", file), |inputs| {
-                    Ok(read_patches(&inputs.locate(file))?)
-                })?);
+            patches = Some(inputs.keep(&key("patches", file), |inputs| {
+                Ok(read_patches(&inputs.locate(file), &mut warnings)?)
+            })?);
         }
         let mut corridors = None;
         if let Some(file) = &self.corridor_file {
             corridors = Some(inputs.keep(&key("corridors", file), |inputs| {
-                Ok(read_corridors(&inputs.locate(file))?)
+                Ok(read_corridors(&inputs.locate(file), &mut warnings)?)
             })?);
         }
+        warnings.into_iter().for_each(|warning| inputs.note(format!("warning: {warning}")));
         let parameters = complete(parameters, patches, corridors);
         parameters.validate().map_err(|error| {
-            let file = if error.key.ends_with("corridors") {
-                &self.corridor_file
-            } else {
-                &self.patch_file
+            let file = match error.key.as_str() {
+                "space.corridors" => &self.corridor_file,
+                "space.patches" | "space.patch_resources" => &self.patch_file,
+                _ => &None,
             };
             StudyError::from(error.within("webworld")).at(file.as_deref())
         })?;
@@ -101,9 +101,10 @@ fn complete(
     parameters
 }
 
-fn read_patches(path: &Path) -> Result<Patches, FormatError> {
+fn read_patches(path: &Path, warnings: &mut Vec<String>) -> Result<Patches, FormatError> {
     const PATCH: &[&str] = &["patch", "name", "site", "id"];
     let table = Table::read(path, &[PATCH])?;
+    warnings.extend(table.warnings());
     let (patch, resource) = (required(&table, PATCH)?, table.column(&["resource"])?);
     let mut patches = Patches { names: Vec::new(), resources: Vec::new() };
     for row in table.rows() {
@@ -125,10 +126,11 @@ fn read_patches(path: &Path) -> Result<Patches, FormatError> {
     Ok(patches)
 }
 
-fn read_corridors(path: &Path) -> Result<Corridors, FormatError> {
+fn read_corridors(path: &Path, warnings: &mut Vec<String>) -> Result<Corridors, FormatError> {
     const ENDS: [&[&str]; 2] =
         [&["from", "source", "patch_1", "patch_a"], &["to", "target", "patch_2", "patch_b"]];
     let table = Table::read(path, &ENDS)?;
+    warnings.extend(table.warnings());
     let (from, to) = (required(&table, ENDS[0])?, required(&table, ENDS[1])?);
     let corridors: Corridors = table
         .rows()

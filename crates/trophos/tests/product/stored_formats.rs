@@ -1,0 +1,63 @@
+//! What each released format stored must open for ever. Never change a sample: add a version.
+
+use std::path::Path;
+
+use crate::desk::{Desk, files_in};
+
+fn samples(version: u32) -> Desk {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/formats/{version}"));
+    let desk = Desk::with(&[]);
+    for path in files_in(&folder) {
+        let name = path.strip_prefix(&folder).unwrap().to_str().unwrap();
+        desk.write(name, std::fs::read(&path).unwrap());
+    }
+    desk
+}
+
+/// Later releases may add columns, but must keep each of these.
+#[track_caller]
+fn assert_keeps(desk: &Desk, stored: &str, written: &str) {
+    for name in desk.read(stored).lines().next().unwrap().split(',') {
+        assert_eq!(desk.column(written, name), desk.column(stored, name), "{name} in {written}");
+    }
+}
+
+#[test]
+fn finished_runs_of_version_1_give_their_summaries_again() {
+    let desk = samples(1);
+    for run in ["finished", "summaries", "biomass"] {
+        let summary = format!("{run}/summary.csv");
+        std::fs::rename(desk.path(&summary), desk.path("stored.csv")).unwrap();
+        desk.ok(&format!("resume {run}"));
+        assert_keeps(&desk, "stored.csv", &summary);
+    }
+}
+
+#[test]
+fn a_stopped_run_of_version_1_ends_as_it_would_have() {
+    let desk = samples(1);
+    desk.ok("resume stopped");
+    assert_keeps(&desk, "stopped-summary.csv", "stopped/summary.csv");
+}
+
+#[test]
+fn a_run_of_version_1_can_be_extended_and_started_from() {
+    let desk = samples(1);
+    desk.ok("resume finished --set speciations=20");
+    assert_eq!(
+        desk.numbers("finished/replicates/0000/regional.csv", "speciation"),
+        [0.0, 10.0, 20.0]
+    );
+    let traits = "--set trait_pool=30 --set traits_per_species=4";
+    desk.ok(&format!(
+        "run allometric --from finished {traits} --set patches=pond --set speciations=5 --out next"
+    ));
+    assert!(desk.numbers("next/summary.csv", "species")[0] > 1.0);
+}
+
+#[test]
+fn a_study_file_of_version_1_gives_its_results_again() {
+    let desk = samples(1);
+    desk.ok("run study.toml --out again");
+    assert_keeps(&desk, "summaries/summary.csv", "again/summary.csv");
+}
