@@ -21,6 +21,9 @@ pub enum WebworldError {
     /// There is no consumer left to be a parent.
     #[error("the web has collapsed: no consumer is left to be a parent")]
     Collapsed,
+    /// An island has no species to draw on.
+    #[error("the mainland has no consumer that could immigrate")]
+    EmptyMainland,
     /// No living consumer has this name.
     #[error("no living consumer is called `{0}`")]
     NoSuchConsumer(String),

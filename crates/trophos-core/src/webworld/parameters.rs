@@ -228,6 +228,13 @@ impl Parameters {
                            drawn to eat that resource";
             return Err(ParameterError::new("hold_fixed", "a list with \"founder\"", allowed));
         }
-        landscape::map(self).map(drop)
+        // Each step of the longest period keeps a copy of every population.
+        const MOST_COPIES: usize = 100_000;
+        let patches = landscape::map(self)?.len();
+        if patches * self.max_period > MOST_COPIES {
+            let allowed = format!("at most {} on {patches} patches", MOST_COPIES / patches);
+            return Err(ParameterError::new("max_period", self.max_period, allowed));
+        }
+        Ok(())
     }
 }

@@ -71,6 +71,23 @@ impl Snapshot {
         Ok(Webworld { community, ecology: Ecology::new(engine), course: self.course.clone() })
     }
 
+    /// The speciations that the world had made.
+    pub fn speciations(&self) -> u64 {
+        self.course.speciations
+    }
+
+    /// The patches that `parameters` neither keep nor remove by name.
+    pub fn patches_missing_from(&self, parameters: &Parameters) -> Vec<String> {
+        let kept = landscape::map(parameters).into_iter().flatten().map(|site| site.name);
+        let known: BTreeSet<_> =
+            kept.chain(parameters.space.removed_patches.iter().cloned()).collect();
+        self.patches
+            .iter()
+            .map(|(name, _)| name.clone())
+            .filter(|name| !known.contains(name))
+            .collect()
+    }
+
     fn has_dynamics_of(&self, parameters: &Parameters) -> bool {
         *parameters == Parameters { speciations: parameters.speciations, ..self.parameters.clone() }
     }
@@ -144,6 +161,9 @@ impl Snapshot {
         parameters.validate()?;
         self.check_traits(parameters)?;
         let origin = self.community(&self.parameters, seed)?;
+        if origin.ranges().is_empty() {
+            return Err(WebworldError::EmptyMainland);
+        }
         let mut rules = origin.rules.clone();
         rules.parameters = parameters.clone();
         let mainland = origin.consumers().into_iter().map(|species| rules.adopt(species)).collect();

@@ -40,7 +40,7 @@ pub(super) struct ResumeCommand {
     /// The folder of the run
     #[arg(value_name = "DIR")]
     folder: PathBuf,
-    /// Raise `speciations` or `replicates` to a new total
+    /// Give `speciations` or `replicates` a new total
     #[arg(long = "set", value_name = "KEY=VALUE", value_parser = setting)]
     settings: Vec<(String, String)>,
     /// Raise the replicates at each sweep point to this many
@@ -134,7 +134,6 @@ impl RunCommand {
         if let EngineName::Reference = self.engine {
             options.engine = Engine::Reference;
         }
-        let monitor = progress::stop_on_signals();
         let run = match self.out {
             Some(folder) => Run::create(&study, folder, &options)?,
             None if options.shard.is_some() => {
@@ -144,22 +143,23 @@ impl RunCommand {
             }
             None => Run::create_in_fresh_folder(&study, &options)?,
         };
-        carry_out(&run, &monitor)
+        carry_out(&run)
     }
 }
 
 impl ResumeCommand {
     pub(super) fn execute(self) -> Result<(), Failure> {
-        let monitor = progress::stop_on_signals();
         let mut run = Run::open(&self.folder, &self.machine.options())?;
         let replicates = self.replicates.map(|count| ("replicates".to_owned(), count));
         let settings: Vec<_> = self.settings.into_iter().chain(replicates).collect();
         run.extend(&settings)?;
-        carry_out(&run, &monitor)
+        carry_out(&run)
     }
 }
 
-fn carry_out(run: &Run, monitor: &crate::study::Monitor) -> Result<(), Failure> {
+fn carry_out(run: &Run) -> Result<(), Failure> {
+    // Until now there was nothing to save, so a signal simply ended the process.
+    let monitor = &progress::stop_on_signals();
     run.notes().iter().for_each(remark);
     remark(overview::opening(run));
     let summary = match progress::show_while(monitor, || run.execute(monitor)) {

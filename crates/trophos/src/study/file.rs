@@ -131,8 +131,7 @@ impl Reader<'_> {
             return Ok(());
         }
         let place = (self.place)(parts);
-        let taken =
-            if is_swept { self.study.sweep_key(&name, value) } else { self.set(&name, value) };
+        let taken = if is_swept { self.sweep(&name, value) } else { self.set(&name, value) };
         let path = taken.map_err(|error| error.at(Some(&place)))?;
         self.study.places.insert(path, place);
         Ok(())
@@ -147,15 +146,27 @@ impl Reader<'_> {
             && (keys::exists(name, &self.known) || (is_swept && sweep::is_range(table)))
     }
 
+    fn sweep(&mut self, name: &str, value: &Value) -> Result<String, StudyError> {
+        let path = self.study.find(name)?.path;
+        if let Some(earlier) = self.study.places.get(&path).filter(|_| self.study.sweep.has(&path))
+        {
+            return Err(twice(&path, earlier));
+        }
+        self.study.sweep_key(name, value)
+    }
+
     fn set(&mut self, name: &str, value: &Value) -> Result<String, StudyError> {
         let known = self.study.find(name).map_err(|error| misplaced(name).unwrap_or(error))?;
         if let Some(earlier) = self.study.places.get(&known.path) {
-            let fault = format!("`{}` is set twice, here and at {earlier}; keep one", known.path);
-            return Err(StudyError::BadInput(fault));
+            return Err(twice(&known.path, earlier));
         }
         self.study.assign(&known, value)?;
         Ok(known.path)
     }
+}
+
+fn twice(path: &str, earlier: &str) -> StudyError {
+    StudyError::BadInput(format!("`{path}` is set twice, here and at {earlier}; keep one"))
 }
 
 /// Advice for a slip in one of the words that are no parameter.

@@ -200,28 +200,6 @@ impl Study {
         Ok(known.path)
     }
 
-    /// Like [`set`](Self::set), but only where finished work stays valid.
-    fn enlarge(&mut self, key: &str, value: &str) -> Result<(), StudyError> {
-        let path = self.find(key.trim())?.path;
-        let size = |study: &Self| match study.plan(0)?.length() {
-            _ if path == "replicates" => Ok(study.design().replicates),
-            Some((key, length)) if key == path && !study.sweep.has(key) => Ok(length),
-            _ => Err(StudyError::BadInput(format!(
-                "a run cannot change `{path}`, only gain replicates or speciations; \
-                 `trophos run --from` starts a new study from this one's final state"
-            ))),
-        };
-        let old = size(self)?;
-        self.set(key, value)?;
-        match size(self)? {
-            new if new >= old => Ok(()),
-            new => {
-                let allowed = format!("at least the {old} that the run already has");
-                Err(ParameterError::new(&path, new, allowed).into())
-            }
-        }
-    }
-
     fn design(&self) -> Design {
         self.design.clone().try_into().expect("each key was checked as it was set")
     }

@@ -43,6 +43,11 @@ pub(super) trait Plan: Send + Sync {
         None
     }
 
+    /// The least length that a replicate can still be given, from its state at a checkpoint.
+    fn shortest_length(&self, _state: &serde_json::value::RawValue) -> Option<u64> {
+        None
+    }
+
     /// A run of the same kind that must finish before this point's replicates can start.
     fn prerequisite(&self) -> Option<Prerequisite> {
         None

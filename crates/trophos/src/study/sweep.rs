@@ -142,14 +142,25 @@ impl Sweep {
         })
     }
 
+    /// Like [`point`](Self::point), with each value as a study file spells it.
+    pub(super) fn spelt_point(&self, point: usize) -> Vec<(String, String)> {
+        self.point(point).map(|(path, value)| (path.to_owned(), values::spell(value))).collect()
+    }
+
+    /// Each swept path, with the spellings of its values.
+    pub(super) fn spellings(&self) -> Vec<(String, Vec<String>)> {
+        self.axes
+            .iter()
+            .map(|axis| (axis.path.clone(), axis.values.iter().map(values::spell).collect()))
+            .collect()
+    }
+
     /// The seed of a point. It follows from the values, so other points and their order leave it
     /// alone.
     pub(super) fn seed(&self, root: Seed, point: usize) -> Seed {
-        let mut settings: Vec<_> = self.point(point).collect();
-        settings.sort_by_key(|&(path, _)| path);
-        settings
-            .into_iter()
-            .fold(root, |seed, (path, value)| seed.named(path).named(&values::spell(value)))
+        let mut settings = self.spelt_point(point);
+        settings.sort();
+        settings.iter().fold(root, |seed, (path, value)| seed.named(path).named(value))
     }
 
     /// A header for each swept key: its last part, unless a result or another key has that name.

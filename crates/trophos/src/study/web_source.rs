@@ -133,26 +133,18 @@ impl Source {
             let fault = "`--from` gives the webs, so leave out `web.file` and `web.generator`";
             return Err(StudyError::BadInput(fault.to_owned()));
         }
-        let count = inputs.keep(EARLIER, |_| Ok(Inputs::replicates_of(run)?.len() as u64))?;
-        let (mut folders, mut first) = (None, None);
-        for number in 0..count.min(inputs.replicates()) {
-            let start = inputs.keep(&self.earlier_key(number, count), |_| {
-                if folders.is_none() {
-                    folders = Some(Inputs::replicates_of(run)?);
-                }
-                let folder = folders.as_ref().and_then(|folders| folders.get(number as usize));
-                let fault = "this run has lost replicates since it was first used";
-                self.final_state(folder.ok_or_else(|| StudyError::in_file(run, fault))?, inherit)
-            })?;
+        let mut first = None;
+        let load = |folder: &Path| self.final_state(folder, inherit);
+        inputs.keep_final_states(&self.key(EARLIER), run, load, |_, start| {
             first.get_or_insert(start);
-        }
+            Ok(())
+        })?;
         Ok(first)
     }
 
     pub(super) fn start(&self, replicate: &Replicate) -> Result<Start, Halt> {
         if replicate.has_earlier_run() {
-            let key = self.earlier_key(replicate.number(), replicate.input(EARLIER)?);
-            return Ok(replicate.input(&key)?);
+            return replicate.final_state(&self.key(EARLIER));
         }
         if let Some(file) = &self.file {
             return Ok(replicate.input::<(Start, Vec<String>)>(&self.key(file))?.0);
@@ -178,11 +170,6 @@ impl Source {
         let options =
             (self.predators, &self.sheet, &self.web_name, &self.environment, self.match_by_order);
         format!("web {name} {}", serde_json::json!(options))
-    }
-
-    /// Replicate `n` starts from the earlier run's replicate `n`, going round again if it has fewer.
-    fn earlier_key(&self, number: u64, count: u64) -> String {
-        self.key(&format!("{EARLIER} {:04}", number % count.max(1)))
     }
 
     fn reading(&self, path: &Path) -> Result<Reading, StudyError> {

@@ -7,6 +7,8 @@ use crate::desk::{Desk, Outcome};
 
 const STUDY: &str = "run allometric --seed 1 --replicates 2 --set speciations=250 --set final_window=150 \
                      --set record_every=1 --set max_steps=2000";
+const ENDLESS: &str = "run allometric --seed 1 --set speciations=1e9 --set record_every=1 \
+                       --set final_window=20 --set trait_window=20";
 const SERIES: &str = "run/replicates/0000/timeseries.csv";
 const CHECKPOINT: &str = "run/replicates/0000/checkpoint";
 
@@ -21,8 +23,7 @@ fn signal(child: Child, name: &str) -> Outcome {
 
 /// A run that would last for hours, once it has written some rows.
 fn endless(desk: &Desk) -> Child {
-    let child =
-        desk.start("run allometric --seed 1 --set speciations=1e9 --set record_every=1 --out run");
+    let child = desk.start(&format!("{ENDLESS} --out run"));
     desk.wait_until(|| length(desk, SERIES) > 0);
     child
 }
@@ -124,6 +125,23 @@ fn damaged_and_newer_files_are_refused_and_left_alone() {
     desk.ok("resume run");
     assert_eq!(desk.tables("run"), tables);
 
-    desk.write(SERIES, "speciation\n");
-    desk.refuses("resume run --set speciations=30", &[SERIES, "damaged"]);
+    // As a spreadsheet would save it.
+    desk.write(SERIES, desk.read(SERIES).replace('\n', "\r\n"));
+    desk.refuses("resume run --set speciations=30 --threads 1", &[SERIES, "saved again"]);
+    desk.ok("run classic --from run/replicates/0000 --set speciations=1");
+}
+
+#[test]
+fn a_run_that_was_made_too_long_can_be_shortened() {
+    let desk = Desk::with(&[]);
+    signal(endless(&desk), "TERM");
+    let done = desk.read(SERIES).lines().count() - 2;
+    // The final window must still lie ahead.
+    desk.refuses(
+        &format!("resume run --set speciations={done}"),
+        &[&format!("at least {}", done + 20)],
+    );
+    desk.ok(&format!("resume run --set speciations={}", done + 20));
+    desk.ok(&format!("{ENDLESS} --set speciations={} --out whole", done + 20));
+    desk.assert_same_tables("whole", "run");
 }

@@ -100,3 +100,15 @@ fn islands_are_stocked_from_their_mainland_and_give_species_area_curves() {
     desk.assert_same_tables("own", "shared");
     desk.refuses(&format!("{study} --from own/mainland"), &["`mainland_run`"]);
 }
+
+#[test]
+fn a_mainland_that_fails_takes_only_its_own_islands_with_it() {
+    let desk = Desk::with(&[]);
+    let islands = "--set source=immigration --set mainland_speciations=20 --set max_restarts=3";
+    let outcome = desk.run(&format!(
+        "run standard {SHORT} {islands} --set sweep.mainland_resource=[0.1,1e5] --out run"
+    ));
+    assert_eq!(outcome.status, 1, "{}", outcome.remarks);
+    let failures = desk.column("run/summary.csv", "failure");
+    assert!(failures[0].starts_with("its mainland failed") && failures[1].is_empty());
+}

@@ -101,7 +101,7 @@ fn an_extended_run_equals_one_that_was_so_large_from_the_start() {
     desk.ok("resume grown --set speciations=105");
     desk.ok("resume grown --set speciations=120 --replicates 2");
     desk.assert_same_tables("whole", "grown");
-    desk.refuses("resume grown --set speciations=100", &["at least the 120"]);
+    desk.refuses("resume grown --set speciations=100", &["at least 120"]);
     desk.refuses(
         "resume grown --replicates 3 --set competition=0.5",
         &["cannot change `webworld.competition`"],
@@ -208,4 +208,45 @@ fn a_failed_start_leaves_no_trace_in_the_time_series() {
             desk.numbers(&format!("run/replicates/{replicate:04}/timeseries.csv"), "speciation");
         assert_eq!(steps, (0..=12).map(f64::from).collect::<Vec<_>>());
     }
+}
+
+#[test]
+fn a_users_files_survive_a_start_that_failed_in_their_folder() {
+    let desk = Desk::with(&[]);
+    let study = format!("{TINY} --set corridor_file=inputs/streams.csv --out .");
+    desk.refuses(&study, &["no such file"]);
+    desk.write("inputs/streams.csv", "from,to\na,b\n");
+    desk.refuses(&study, &["never overwritten"]);
+    assert_eq!(desk.read("inputs/streams.csv"), "from,to\na,b\n");
+}
+
+#[test]
+fn a_sweep_that_starts_from_a_sweep_matches_its_points() {
+    let desk = Desk::with(&[]);
+    let outcome = desk.run(&format!(
+        "{TINY} --set max_restarts=5 --set sweep.resource=[1e3,1e5,0.01] --out first"
+    ));
+    assert_eq!(outcome.status, 1);
+    let next = format!("{TINY} --set max_restarts=5 --set speciations=0 --from first");
+    assert_eq!(
+        desk.run(&format!("{next} --set sweep.resource=[0.01,1e5,1e3] --out next")).status,
+        1
+    );
+    let species = |run: &str, index| desk.read(&format!("{run}/replicates/000{index}/species.csv"));
+    assert_eq!(
+        [species("next", 1), species("next", 2)],
+        [species("first", 1), species("first", 0)]
+    );
+    assert!(desk.column("next/summary.csv", "failure")[0].contains("starts from failed"));
+    desk.refuses(&format!("{next} --set sweep.resource=[5]"), &["no point at 5"]);
+    assert!(desk.run(&next).remarks.contains("take that run's points in turn"));
+}
+
+#[test]
+fn more_replicates_are_refused_if_the_run_they_would_start_from_has_changed() {
+    let desk = Desk::with(&[]);
+    desk.ok(&format!("{TINY} --replicates 2 --out first"));
+    desk.ok(&format!("{TINY} --from first --out next"));
+    desk.ok("resume first --set speciations=20");
+    desk.refuses("resume next --replicates 2", &["has changed since"]);
 }

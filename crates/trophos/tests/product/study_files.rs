@@ -81,6 +81,8 @@ fn a_bad_value_is_named_with_its_key_and_its_range() {
         ("seed=-1", &["`seed` is -1"]),
         ("foraging=often", &["is \"often\"", "\"one-sweep\", \"converged\""]),
         ("hold_fixed=founder", &["hold_fixed", "\"resource\" and \"trait_scores\" too"]),
+        ("max_period=1000 --set rows=100 --set columns=100", &["at most 10 on 10000 patches"]),
+        ("patch_resources=[5] --set sweep.resource=[1,2]", &["would change nothing"]),
         ("allometry=1", &["a table of that name"]),
         ("competition", &["KEY=VALUE"]),
         ("sweep.competition=0.5", &["sweep.webworld.competition", "a list such as"]),
@@ -123,6 +125,7 @@ fn a_fault_in_a_file_is_shown_with_its_line() {
         ("[webworld]\npreset = 'standard'", &["line 2", "above the first table"]),
         ("resource = 1\n[webworld]\nresource = 2", &["line 3", "set twice", "line 1"]),
         ("[sweep]\nresourse = [1, 2]", &["line 2", "did you mean `resource`"]),
+        ("[sweep]\nresource = [1]\nwebworld.resource = [2]", &["line 3", "set twice"]),
         ("format = 2\nnew_key = 1", &["line 1", "newer Trophos"]),
         ("# nothing", &["sets nothing"]),
     ] {

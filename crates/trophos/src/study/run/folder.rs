@@ -3,12 +3,12 @@
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
-use super::manifest;
+use super::{inputs, manifest};
 use crate::study::StudyError;
 
 const LOCKS: &str = ".locks";
 pub(super) const INPUTS: &str = "inputs";
-pub(super) const REPLICATES: &str = "replicates";
+const REPLICATES: &str = "replicates";
 
 pub(super) fn replicate_name(index: usize) -> String {
     format!("{REPLICATES}/{index:04}")
@@ -63,7 +63,7 @@ pub(super) fn establish(
         return Ok(true);
     }
     let entries = fs::read_dir(folder).map_err(|_| StudyError::Occupied(folder.to_owned()))?;
-    // Locks are made first, so with them the rest is what a cut-short attempt left, or a run.
+    // Locks are made first, so without them this is somebody else's folder, and gets none.
     let is_ours = || folder.join(LOCKS).is_dir() || folder.join(manifest::NAME).exists();
     if entries.count() > 0 && !is_ours() {
         return Err(StudyError::Occupied(folder.to_owned()));
@@ -72,13 +72,19 @@ pub(super) fn establish(
     if folder.join(manifest::NAME).exists() {
         return Ok(false);
     }
-    if [REPLICATES, super::journal::FOLDER, super::summary::NAME]
-        .iter()
-        .any(|name| folder.join(name).exists())
+    let entries = |folder: &Path| {
+        fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
+    };
+    let stale: Vec<_> = entries(&folder.join(INPUTS)).collect();
+    let ours = [LOCKS, INPUTS, "run.json.partial"];
+    if !(entries(folder).all(|path| ours.iter().any(|name| path.ends_with(name)))
+        && stale.iter().all(|path| inputs::is_stored(path)))
     {
         return Err(StudyError::Occupied(folder.to_owned()));
     }
-    let _ = fs::remove_dir_all(folder.join(INPUTS));
+    for path in stale {
+        fs::remove_file(&path).map_err(StudyError::io("remove", &path))?;
+    }
     fill(folder).map(|()| true)
 }
 

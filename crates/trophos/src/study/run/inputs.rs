@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::folder::{INPUTS, REPLICATES};
+use super::earlier::Settings;
+use super::folder::INPUTS;
 use super::manifest::Manifest;
 use super::stored;
 use crate::study::StudyError;
@@ -15,12 +16,14 @@ pub(in crate::study) struct Inputs<'a> {
     folder: &'a Path,
     manifest: &'a Manifest,
     replicates: u64,
+    /// The swept keys at the point in hand.
+    pub(super) settings: Settings,
     pub(super) notes: Vec<String>,
 }
 
 impl<'a> Inputs<'a> {
     pub(super) fn new(folder: &'a Path, manifest: &'a Manifest, replicates: u64) -> Self {
-        Self { folder, manifest, replicates, notes: Vec::new() }
+        Self { folder, manifest, replicates, settings: Vec::new(), notes: Vec::new() }
     }
 
     /// Tells the user how an input was read. Sweep points that say the same thing say it once.
@@ -33,6 +36,10 @@ impl<'a> Inputs<'a> {
     /// The replicates at each sweep point.
     pub(in crate::study) fn replicates(&self) -> u64 {
         self.replicates
+    }
+
+    pub(in crate::study) fn is_swept(&self, path: &str) -> bool {
+        self.settings.iter().any(|(swept, _)| swept == path)
     }
 
     /// The run that `--from` named.
@@ -62,23 +69,6 @@ impl<'a> Inputs<'a> {
         stored::write(&path, &value)?;
         Ok(value)
     }
-
-    /// The replicate folders of a run, in order, or the folder itself if it is one of them.
-    pub(in crate::study) fn replicates_of(run: &Path) -> Result<Vec<PathBuf>, StudyError> {
-        if run.join(super::replicate::CHECKPOINT).exists() {
-            return Ok(vec![run.to_owned()]);
-        }
-        let study = Manifest::read(run)?.study(run)?;
-        let design = study.design();
-        if design.summaries_only {
-            let fault =
-                format!("this run kept only summaries, so it has no {REPLICATES} to start from");
-            return Err(StudyError::in_file(run, fault));
-        }
-        let size = study.sweep.len().saturating_mul(design.replicates as usize);
-        let size = size.min(crate::study::MAX_REPLICATES as usize);
-        Ok((0..size).map(|index| run.join(super::folder::replicate_name(index))).collect())
-    }
 }
 
 const REMEDY: &str = "run the study again";
@@ -93,4 +83,16 @@ fn path_of(folder: &Path, key: &str) -> PathBuf {
     let plain = |letter: char| if letter.is_ascii_alphanumeric() { letter } else { '-' };
     let name: String = key.chars().take(40).map(plain).collect();
     folder.join(INPUTS).join(format!("{name}-{:08x}.json", crc32fast::hash(key.as_bytes())))
+}
+
+/// Whether a file is named as a stored input is, or as one that was being written.
+pub(super) fn is_stored(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let stem = name.trim_end_matches(".partial").strip_suffix(".json");
+    let checksum = stem.and_then(|stem| stem.rsplit_once('-')).map_or("", |(_, checksum)| checksum);
+    let is_sealed = || {
+        std::fs::read(path)
+            .is_ok_and(|bytes| bytes.is_empty() || bytes.starts_with(b"{\"format\":"))
+    };
+    checksum.len() == 8 && u32::from_str_radix(checksum, 16).is_ok() && is_sealed()
 }

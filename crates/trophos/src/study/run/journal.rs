@@ -11,7 +11,7 @@ use super::results::{Outcome, align};
 use super::{Shard, stored};
 use crate::study::StudyError;
 
-pub(super) const FOLDER: &str = "journal";
+const FOLDER: &str = "journal";
 const REMEDY: &str = "delete it, and `trophos resume` will run its replicates again";
 /// No line of ours comes near this.
 const LONGEST_LINE: u64 = 1 << 20;

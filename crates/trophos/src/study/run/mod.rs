@@ -1,5 +1,6 @@
 //! A study in its folder: made, resumed and carried to its end.
 
+mod earlier;
 mod ensemble;
 mod folder;
 mod inputs;
@@ -8,6 +9,7 @@ mod manifest;
 mod monitor;
 mod outline;
 mod replicate;
+mod resizing;
 mod results;
 mod schedule;
 mod stored;
@@ -24,9 +26,9 @@ pub(crate) use folder::Shard;
 pub(super) use inputs::Inputs;
 pub(crate) use manifest::draw_seed;
 pub use monitor::Monitor;
-pub(super) use replicate::{Halt, Replicate, read_final_state};
+pub(super) use replicate::{Halt, Replicate, failure_of, read_final_state};
 pub use summary::Summary;
-pub(super) use table::{Series, TableWriter};
+pub(super) use table::{Mark, Series, TableWriter};
 
 use super::plan::Prerequisite;
 use super::{Design, Study, StudyError};
@@ -138,31 +140,6 @@ impl Run {
         })
     }
 
-    /// Raises `replicates`, `speciations` or both, each given as for [`Study::set`]. The results
-    /// are those of a run that was so large from the start.
-    pub fn extend(
-        &mut self,
-        settings: &[(impl AsRef<str>, impl AsRef<str>)],
-    ) -> Result<(), StudyError> {
-        let mut study = self.study.clone();
-        for (key, value) in settings {
-            study.enlarge(key.as_ref(), value.as_ref())?;
-        }
-        if study.resolved() == self.study.resolved() {
-            return Ok(());
-        }
-        if self.options.shard.is_some() {
-            let fault = "a shard cannot extend a run; extend it once, without `--shard`";
-            return Err(StudyError::BadInput(fault.to_owned()));
-        }
-        Outline::of(&study)?;
-        prepare(&study, &self.manifest, &self.folder)?;
-        self.manifest.replace_study(&study);
-        self.manifest.write(&self.folder)?;
-        (self.design, self.study) = (study.design(), study);
-        Ok(())
-    }
-
     /// Runs every replicate that has not finished, and writes the summary.
     pub fn execute(&self, monitor: &Monitor) -> Result<Summary, StudyError> {
         // A run that starts from another's final state already has all that they would give.
@@ -259,6 +236,9 @@ struct Task {
 /// Stores the inputs, and returns what the user should be told of them.
 fn prepare(study: &Study, manifest: &Manifest, folder: &Path) -> Result<Vec<String>, StudyError> {
     let mut inputs = Inputs::new(folder, manifest, study.design().replicates);
-    (0..study.sweep.len()).try_for_each(|point| study.plan(point)?.prepare(&mut inputs))?;
+    for point in 0..study.sweep.len() {
+        inputs.settings = study.sweep.spelt_point(point);
+        study.plan(point)?.prepare(&mut inputs)?;
+    }
     Ok(inputs.notes)
 }

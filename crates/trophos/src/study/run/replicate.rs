@@ -11,7 +11,7 @@ use trophos_core::webworld::Engine;
 
 use super::monitor::{Monitor, WHOLE};
 use super::results::Outcome;
-use super::table::{Cells, Series, TableWriter};
+use super::table::{Cells, Mark, Series, TableWriter};
 use super::{Run, Task, folder, inputs, stored};
 use crate::study::StudyError;
 
@@ -40,7 +40,7 @@ pub(super) struct Checkpoint {
     seed: Seed,
     pub(super) outcome: Option<Outcome>,
     /// The model's own.
-    state: Option<Box<RawValue>>,
+    pub(super) state: Option<Box<RawValue>>,
 }
 
 impl Checkpoint {
@@ -55,6 +55,12 @@ impl Checkpoint {
     }
 }
 
+/// Why the replicate in this folder failed, if it did.
+pub(in crate::study) fn failure_of(replicate: &Path) -> Result<Option<String>, StudyError> {
+    let checkpoint = stored::read::<Checkpoint>(&replicate.join(CHECKPOINT), REMEDY)?;
+    Ok(checkpoint.and_then(|checkpoint| checkpoint.outcome?.result.err()))
+}
+
 /// The state that a finished replicate of another run ended in. `kind` names the model expected.
 pub(in crate::study) fn read_final_state<T: DeserializeOwned>(
     replicate: &Path,
@@ -62,9 +68,6 @@ pub(in crate::study) fn read_final_state<T: DeserializeOwned>(
 ) -> Result<T, StudyError> {
     let checkpoint = stored::read(&replicate.join(CHECKPOINT), REMEDY)?;
     let fault = match checkpoint {
-        Some(Checkpoint { outcome: Some(Outcome { result: Err(reason), .. }), .. }) => {
-            format!("this replicate failed, so it has no final state: {reason}")
-        }
         Some(Checkpoint { outcome: Some(_), state, .. }) => {
             match state.and_then(|state| serde_json::from_str(state.get()).ok()) {
                 Some(state) => return Ok(state),
@@ -111,6 +114,10 @@ impl<'a> Replicate<'a> {
     /// Its number among the replicates of its sweep point.
     pub(in crate::study) fn number(&self) -> u64 {
         self.task.number
+    }
+
+    pub(super) fn settings(&self) -> super::earlier::Settings {
+        self.run.study.sweep.spelt_point(self.task.point)
     }
 
     pub(in crate::study) fn engine(&self) -> Engine {
@@ -209,17 +216,17 @@ impl<'a> Replicate<'a> {
         TableWriter::begin(&self.path(name)?, header)
     }
 
-    /// Opens a growing table at the `length` that a checkpoint holds, or anew at 0.
+    /// Opens a growing table at the mark that a checkpoint holds, or anew at the default one.
     pub(in crate::study) fn series(
         &self,
         name: &str,
         header: impl Cells,
-        length: u64,
+        mark: Mark,
     ) -> Result<Series, StudyError> {
         if !self.keeps_tables() {
             return Ok(Series::discarding());
         }
-        Series::open(&self.path(name)?, header, length)
+        Series::open(&self.path(name)?, header, mark)
     }
 
     /// Writes any other file whole, in this replicate's folder.

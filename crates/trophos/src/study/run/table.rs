@@ -1,8 +1,10 @@
 //! The CSV tables of a run folder: written whole, or grown row by row.
 
 use std::fs::File;
-use std::io::{self, Seek, SeekFrom};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
 
 use super::stored::{self, Replacement};
 use crate::study::StudyError;
@@ -41,33 +43,83 @@ impl TableWriter {
     }
 }
 
-/// A table that grows as a replicate runs. A checkpoint holds its length, and whatever lies
-/// beyond that is cut off and written again on resuming.
+/// How far a growing table had come at a checkpoint.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(in crate::study) struct Mark {
+    bytes: u64,
+    crc32: u32,
+}
+
+/// A table that grows as a replicate runs. On resuming, whatever lies beyond the checkpoint's mark
+/// is cut off and written again.
 pub(in crate::study) struct Series {
     path: PathBuf,
     /// None if the study keeps no such table.
-    writer: Option<csv::Writer<File>>,
+    writer: Option<csv::Writer<Tail>>,
+}
+
+/// The end of a growing table. The file is not changed before something is written.
+struct Tail {
+    file: File,
+    mark: Mark,
+    is_cut: bool,
+}
+
+impl Mark {
+    fn pass(&mut self, bytes: &[u8]) {
+        let mut hasher = crc32fast::Hasher::new_with_initial(self.crc32);
+        hasher.update(bytes);
+        (self.bytes, self.crc32) = (self.bytes + bytes.len() as u64, hasher.finalize());
+    }
+}
+
+impl Write for Mark {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.pass(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Write for Tail {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if !self.is_cut && !bytes.is_empty() {
+            self.file.set_len(self.mark.bytes)?;
+            self.is_cut = true;
+        }
+        let written = self.file.write(bytes)?;
+        self.mark.pass(&bytes[..written]);
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 impl Series {
-    /// Opens the table at `length` bytes. At 0 it starts anew, with its header.
-    pub(super) fn open(path: &Path, header: impl Cells, length: u64) -> Result<Self, StudyError> {
-        let found = path.metadata().map_or(0, |metadata| metadata.len());
-        if found < length {
-            let fault = format!("it has {found} bytes, but had {length} at the checkpoint");
+    /// Opens the table at `mark`. At the default mark it starts anew, with its header.
+    pub(super) fn open(path: &Path, header: impl Cells, mark: Mark) -> Result<Self, StudyError> {
+        let (is_new, mut found) = (mark.bytes == 0, Mark::default());
+        if !is_new && !path.exists() {
+            return Err(stored::damaged(path, "it is missing", super::replicate::REMEDY));
+        }
+        let mut open = || {
+            let file =
+                File::options().read(true).write(true).create(true).truncate(is_new).open(path)?;
+            io::copy(&mut (&file).take(mark.bytes), &mut found).map(|_| file)
+        };
+        let file = open().map_err(StudyError::io("write", path))?;
+        if (found.bytes, found.crc32) != (mark.bytes, mark.crc32) {
+            let fault = "it has been changed or saved again since the checkpoint";
             return Err(stored::damaged(path, fault, super::replicate::REMEDY));
         }
-        let open = || {
-            let mut file = File::options().write(true).create(true).truncate(false).open(path)?;
-            if found > length {
-                file.set_len(length)?;
-            }
-            file.seek(SeekFrom::Start(length))?;
-            Ok(csv::Writer::from_writer(file))
-        };
-        let writer = Some(open().map_err(StudyError::io("write", path))?);
+        let writer = Some(csv::Writer::from_writer(Tail { file, mark, is_cut: false }));
         let mut series = Self { path: path.to_owned(), writer };
-        if length == 0 {
+        if is_new {
             series.row(header)?;
         }
         Ok(series)
@@ -82,13 +134,14 @@ impl Series {
         write_row(writer, cells).map_err(StudyError::io("write", &self.path))
     }
 
-    /// Puts every row on the disk, and returns the length for a checkpoint.
-    pub(in crate::study) fn secure(&mut self) -> Result<u64, StudyError> {
-        let Some(writer) = &mut self.writer else { return Ok(0) };
+    /// Puts every row on the disk, and nothing after them. Returns the mark for a checkpoint.
+    pub(in crate::study) fn secure(&mut self) -> Result<Mark, StudyError> {
+        let Some(writer) = &mut self.writer else { return Ok(Mark::default()) };
         let mut secure = || {
             writer.flush()?;
-            writer.get_ref().sync_all()?;
-            writer.get_ref().stream_position()
+            let Tail { file, mark, .. } = writer.get_ref();
+            file.set_len(mark.bytes)?;
+            file.sync_all().map(|()| *mark)
         };
         secure().map_err(StudyError::io("write", &self.path))
     }
@@ -99,7 +152,7 @@ pub(in crate::study) trait Cells: IntoIterator<Item: AsRef<str>> {}
 
 impl<T: IntoIterator<Item: AsRef<str>>> Cells for T {}
 
-fn write_row(writer: &mut csv::Writer<File>, cells: impl Cells) -> io::Result<()> {
+fn write_row(writer: &mut csv::Writer<impl Write>, cells: impl Cells) -> io::Result<()> {
     let written = cells.into_iter().try_for_each(|cell| writer.write_field(cell.as_ref()));
     written.and_then(|()| writer.write_record(None::<&str>)).map_err(|error| {
         // Unwrapped, so that a full disk is recognised as one.

@@ -9,7 +9,7 @@ use super::survey::{Surveyor, Timeseries};
 use super::{WebworldPlan, origin, tables};
 use crate::study::StudyError;
 use crate::study::plan::Row;
-use crate::study::run::{Halt, Replicate};
+use crate::study::run::{Halt, Mark, Replicate};
 
 /// The columns of the summary that follow the measures.
 pub(super) const COUNTS: [&str; 7] = [
@@ -37,8 +37,8 @@ pub(super) struct State {
     /// The length of the run when this was stored.
     planned: u64,
     now: Moment,
-    /// The moment at which the first of the closing windows opened. A run that is made longer has later windows,
-    /// which may overlap these, so it goes back to here.
+    /// The moment at which the first of the closing windows opened. A run that is made longer has
+    /// later windows, which may overlap these, so it goes back to here.
     before_window: Option<Moment>,
     /// The mean of each measure over the window so far.
     window: Vec<(String, RunningMean)>,
@@ -48,12 +48,16 @@ pub(super) struct State {
 #[derive(Clone, Serialize, Deserialize)]
 struct Moment {
     world: Snapshot,
-    timeseries_bytes: [u64; 2],
-    #[serde(default)]
+    timeseries_marks: [Mark; 2],
     notes: Notes,
 }
 
 impl State {
+    /// The earliest speciation that the replicate can go back to.
+    pub(super) fn earliest(&self) -> u64 {
+        self.before_window.as_ref().unwrap_or(&self.now).world.speciations()
+    }
+
     pub(super) fn into_world(self) -> Snapshot {
         self.now.world
     }
@@ -76,7 +80,7 @@ pub(super) fn run(plan: &WebworldPlan, replicate: &mut Replicate) -> Result<Row,
         None => {
             let world = origin::begin(&plan.webworld, &plan.mainland, replicate)?;
             let notes = Notes::begin(plan, replicate, &world);
-            let mut evolution = Evolution::new(plan, replicate, world, [0; 2], notes)?;
+            let mut evolution = Evolution::new(plan, replicate, world, Default::default(), notes)?;
             evolution.observe()?;
             evolution
         }
@@ -93,11 +97,11 @@ impl<'a, 'r> Evolution<'a, 'r> {
         plan: &'a WebworldPlan,
         replicate: &'a mut Replicate<'r>,
         world: Webworld,
-        timeseries_bytes: [u64; 2],
+        timeseries_marks: [Mark; 2],
         notes: Notes,
     ) -> Result<Self, StudyError> {
         let surveyor = plan.surveyor();
-        let timeseries = surveyor.timeseries(replicate, timeseries_bytes)?;
+        let timeseries = surveyor.timeseries(replicate, timeseries_marks)?;
         let window = empty_window(&surveyor);
         let observer = Observer::new(plan, replicate, notes)?;
         Ok(Self {
@@ -117,20 +121,23 @@ impl<'a, 'r> Evolution<'a, 'r> {
         replicate: &'a mut Replicate<'r>,
         mut state: State,
     ) -> Result<Self, StudyError> {
-        if state.planned != plan.webworld.speciations {
+        let is_resized = state.planned != plan.webworld.speciations;
+        if is_resized {
             let now = state.before_window.take().unwrap_or(state.now);
             let window = empty_window(&plan.surveyor());
             state = State { planned: plan.webworld.speciations, now, before_window: None, window };
-            // Stored before the time series is cut back, so that the two always fit.
-            replicate.save(&state)?;
         }
         let world = state.now.world.restore(&plan.webworld, replicate.engine());
         let world = world.map_err(|fault| replicate.damaged(fault))?;
-        let Moment { timeseries_bytes, notes, .. } = state.now;
-        let mut evolution = Self::new(plan, replicate, world, timeseries_bytes, notes)?;
+        let (timeseries_marks, notes) = (state.now.timeseries_marks, state.now.notes.clone());
+        let mut evolution = Self::new(plan, replicate, world, timeseries_marks, notes)?;
         if !evolution.window.iter().map(|mean| &mean.0).eq(state.window.iter().map(|mean| &mean.0))
         {
             return Err(evolution.replicate.damaged("it has other measures than the study"));
+        }
+        if is_resized {
+            // The tables are known to be sound by now, and have not yet been cut back.
+            evolution.replicate.save(&state)?;
         }
         (evolution.before_window, evolution.window) = (state.before_window, state.window);
         Ok(evolution)
@@ -146,9 +153,9 @@ impl<'a, 'r> Evolution<'a, 'r> {
     }
 
     fn advance(&mut self) -> Result<(), Halt> {
-        let WebworldPlan { webworld, record, history, stability, .. } = self.plan;
-        let longest = record.final_window.max(history.trait_window).max(stability.stability_window);
-        if self.world.speciations() == webworld.speciations.saturating_sub(longest) {
+        if self.world.speciations()
+            == self.plan.webworld.speciations.saturating_sub(self.plan.longest_window())
+        {
             self.before_window = Some(self.moment()?);
         }
         let speciation = self.world.speciate_until(&self.replicate.interrupter())?;
@@ -170,7 +177,7 @@ impl<'a, 'r> Evolution<'a, 'r> {
         // A checkpoint counts on rows that are about to go, so it must go first.
         self.replicate.discard_checkpoint()?;
         self.timeseries.secure()?;
-        self.timeseries = self.surveyor.timeseries(self.replicate, [0; 2])?;
+        self.timeseries = self.surveyor.timeseries(self.replicate, Default::default())?;
         self.observer.secure()?;
         let notes = Notes::begin(self.plan, self.replicate, &self.world);
         self.observer = Observer::new(self.plan, self.replicate, notes)?;
@@ -203,7 +210,7 @@ impl<'a, 'r> Evolution<'a, 'r> {
     fn moment(&mut self) -> Result<Moment, StudyError> {
         Ok(Moment {
             world: self.world.snapshot(),
-            timeseries_bytes: self.timeseries.secure()?,
+            timeseries_marks: self.timeseries.secure()?,
             notes: self.observer.secure()?,
         })
     }

@@ -41,6 +41,7 @@ impl Mainland {
         webworld.resource = self.mainland_resource;
         webworld.speciations = self.mainland_speciations;
         webworld.parent_choice = self.mainland_parent_choice;
+        webworld.restart_after_collapse = true;
         webworld.space = Space::default();
         let settings = table_of(&WebworldPlan { webworld, ..WebworldPlan::default() });
         Some(Prerequisite { name: "mainland", settings, replicates: self.mainlands })

@@ -41,6 +41,11 @@ parameters! {
 }
 
 impl WebworldPlan {
+    /// The closing speciations over which anything is averaged.
+    fn longest_window(&self) -> u64 {
+        self.record.final_window.max(self.history.trait_window).max(self.stability.stability_window)
+    }
+
     fn surveyor(&self) -> Surveyor {
         let is_landscape = self.webworld.space.is_landscape() || self.landscape.are_given();
         Surveyor { options: self.record.measure_options(), is_landscape }
@@ -85,6 +90,11 @@ impl Plan for WebworldPlan {
 
     fn prepare(&self, inputs: &mut Inputs) -> Result<(), StudyError> {
         let parameters = self.landscape.prepare(&self.webworld, inputs)?;
+        if inputs.is_swept("webworld.resource") && !parameters.space.patch_resources.is_empty() {
+            let fault = "sweeping `resource` would change nothing, since each patch has a supply of \
+                         its own; sweep `patch_resources` instead";
+            return Err(StudyError::BadInput(fault.to_owned()));
+        }
         origin::prepare(&parameters, &self.mainland, inputs)
     }
 
@@ -94,6 +104,13 @@ impl Plan for WebworldPlan {
 
     fn length(&self) -> Option<(&'static str, u64)> {
         Some(("webworld.speciations", self.webworld.speciations))
+    }
+
+    fn shortest_length(&self, state: &serde_json::value::RawValue) -> Option<u64> {
+        let state: evolution::State = serde_json::from_str(state.get()).ok()?;
+        Some(state.earliest())
+            .filter(|&earliest| earliest > 0)
+            .map(|earliest| earliest + self.longest_window())
     }
 
     fn run(&self, replicate: &mut Replicate) -> Result<Row, Halt> {

@@ -10,7 +10,7 @@ use trophos_core::webworld::{Speciation, Webworld};
 use super::{WebworldPlan, history_tables};
 use crate::formats::cell;
 use crate::study::plan::Row;
-use crate::study::run::{Halt, Replicate, Series};
+use crate::study::run::{Halt, Mark, Replicate, Series};
 use crate::study::{StudyError, across, stability};
 
 /// The observer's part of a checkpoint.
@@ -21,7 +21,7 @@ pub(super) struct Notes {
     sightings: Vec<RunningMean>,
     /// Over the stability window, but for its last web.
     stability: Vec<RunningMean>,
-    stability_bytes: u64,
+    stability_mark: Mark,
 }
 
 pub(super) struct Observer<'a> {
@@ -64,14 +64,15 @@ impl<'a> Observer<'a> {
             tests.is_on() && (tests.stability_every > 0 || tests.stability_window > 1);
         let open = || {
             let header = ["speciation", "species"].map(str::to_owned).into_iter();
-            replicate.series("stability.csv", header.chain(tests.columns()), notes.stability_bytes)
+            replicate.series("stability.csv", header.chain(tests.columns()), notes.stability_mark)
         };
         Ok(Self { plan, series: is_repeated.then(open).transpose()?, notes })
     }
 
     /// Puts every row on the disk, and returns the notes for a checkpoint.
     pub(super) fn secure(&mut self) -> Result<Notes, StudyError> {
-        self.notes.stability_bytes = self.series.as_mut().map_or(Ok(0), Series::secure)?;
+        self.notes.stability_mark =
+            self.series.as_mut().map_or(Ok(Mark::default()), Series::secure)?;
         Ok(self.notes.clone())
     }
 
@@ -122,7 +123,7 @@ impl<'a> Observer<'a> {
         }
         if plan.stability.is_on() {
             let found = self.test(world, replicate)?;
-            self.series.as_mut().map_or(Ok(0), Series::secure)?;
+            self.series.as_mut().map_or(Ok(Mark::default()), Series::secure)?;
             stability::write_tables(replicate, &plan.stability, &found)?;
             push(&mut self.notes.stability, found.values);
         }

@@ -2,13 +2,12 @@
 
 use std::path::Path;
 
-use trophos_core::ParameterError;
 use trophos_core::webworld::{Origin, Parameters, Snapshot, Source, Webworld};
 
 use super::evolution::State;
 use super::islands::Mainland;
 use crate::study::StudyError;
-use crate::study::run::{Halt, Inputs, Replicate, read_final_state};
+use crate::study::run::{Halt, Inputs, Replicate, failure_of, read_final_state};
 
 /// The name under which the run that `--from` gave is stored.
 const FROM: &str = "from";
@@ -23,43 +22,26 @@ pub(super) fn prepare(
     inputs: &mut Inputs,
 ) -> Result<(), StudyError> {
     if let Some(run) = inputs.earlier_run() {
-        return keep_final_states(FROM, run, inputs, |earlier| earlier.check_heir(parameters));
+        return inputs.keep_final_states(FROM, run, final_snapshot, |inputs, earlier| {
+            earlier.check_heir(parameters).map_err(|error| error.within("webworld"))?;
+            let lost = earlier.patches_missing_from(parameters).join(", ");
+            if !lost.is_empty() {
+                inputs.note(format!(
+                    "note: this study has no patch {lost}, so what lived there is left behind"
+                ));
+            }
+            Ok(())
+        });
     }
     match &mainland.mainland_run {
         Some(run) if parameters.source == Source::Immigration => {
             let folder = inputs.locate(run);
-            keep_final_states(&mainland_key(run), &folder, inputs, |earlier| {
-                earlier.check_traits(parameters)
+            inputs.keep_final_states(&mainland_key(run), &folder, final_snapshot, |_, earlier| {
+                Ok(earlier.check_traits(parameters).map_err(|error| error.within("webworld"))?)
             })
         }
         _ => Ok(()),
     }
-}
-
-/// Stores how many replicates an earlier run has, and the final state of each that is needed.
-fn keep_final_states(
-    key: &str,
-    run: &Path,
-    inputs: &mut Inputs,
-    check: impl Fn(&Snapshot) -> Result<(), ParameterError>,
-) -> Result<(), StudyError> {
-    let count = inputs.keep(key, |_| Ok(Inputs::replicates_of(run)?.len() as u64))?;
-    for number in 0..count.min(inputs.replicates()) {
-        let snapshot = inputs.keep(&format!("{number:04}-{key}"), |_| {
-            let folders = Inputs::replicates_of(run)?;
-            let gone =
-                || StudyError::in_file(run, "this run has lost replicates since it was first used");
-            final_snapshot(folders.get(number as usize).ok_or_else(gone)?)
-        })?;
-        check(&snapshot).map_err(|error| error.within("webworld"))?;
-    }
-    Ok(())
-}
-
-/// Replicate `n` takes the earlier run's replicate `n`, going round again if that has fewer.
-fn kept_final_state(key: &str, replicate: &Replicate) -> Result<Snapshot, StudyError> {
-    let number = replicate.number() % replicate.input::<u64>(key)?.max(1);
-    replicate.input(&format!("{number:04}-{key}"))
 }
 
 fn final_snapshot(replicate: &Path) -> Result<Snapshot, StudyError> {
@@ -76,7 +58,7 @@ pub(super) fn begin(
     let (seed, engine, interrupted) =
         (replicate.seed(), replicate.engine(), replicate.interrupter());
     if replicate.has_earlier_run() {
-        return Ok(kept_final_state(FROM, replicate)?.continue_under(
+        return Ok(replicate.final_state::<Snapshot>(FROM)?.continue_under(
             parameters,
             seed,
             engine,
@@ -84,9 +66,12 @@ pub(super) fn begin(
         )?);
     }
     let mainland = match (replicate.prerequisite(), &mainland.mainland_run) {
-        (Some(evolved), _) => final_snapshot(&evolved)?,
+        (Some(evolved), _) => match failure_of(&evolved)? {
+            Some(reason) => return Err(Halt::Failed(format!("its mainland failed: {reason}"))),
+            None => final_snapshot(&evolved)?,
+        },
         (_, Some(run)) if parameters.source == Source::Immigration => {
-            kept_final_state(&mainland_key(run), replicate)?
+            replicate.final_state(&mainland_key(run))?
         }
         _ => {
             let origin = Origin { own: seed, shared: replicate.shared_seed() };

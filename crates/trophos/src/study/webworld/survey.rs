@@ -7,7 +7,7 @@ use trophos_core::webworld::Webworld;
 use crate::formats::cell;
 use crate::study::StudyError;
 use crate::study::plan::Row;
-use crate::study::run::{Replicate, Series};
+use crate::study::run::{Mark, Replicate, Series};
 
 /// The measures of the regional web, which are reported behind `regional_`.
 const REGIONAL: [&str; 12] = [
@@ -79,11 +79,11 @@ impl Surveyor {
         Survey { locals, regional }
     }
 
-    /// Opens the time series at the lengths that a checkpoint holds, or anew at zero.
+    /// Opens the time series at the marks that a checkpoint holds, or anew at the default ones.
     pub(super) fn timeseries(
         &self,
         replicate: &Replicate,
-        [local, regional]: [u64; 2],
+        [local, regional]: [Mark; 2],
     ) -> Result<Timeseries, StudyError> {
         let header = ["speciation"].into_iter().chain(self.is_landscape.then_some("patch"));
         let local = replicate.series(
@@ -126,8 +126,11 @@ impl Timeseries {
         self.regional.as_mut().map_or(Ok(()), |series| series.row(row))
     }
 
-    /// Puts every row on the disk, and returns the lengths for a checkpoint.
-    pub(super) fn secure(&mut self) -> Result<[u64; 2], StudyError> {
-        Ok([self.local.secure()?, self.regional.as_mut().map_or(Ok(0), Series::secure)?])
+    /// Puts every row on the disk, and returns the marks for a checkpoint.
+    pub(super) fn secure(&mut self) -> Result<[Mark; 2], StudyError> {
+        Ok([
+            self.local.secure()?,
+            self.regional.as_mut().map_or(Ok(Mark::default()), Series::secure)?,
+        ])
     }
 }
