@@ -4,6 +4,8 @@
 pub mod cli;
 pub mod figures;
 pub mod formats;
+#[doc(hidden)]
+pub mod scripting;
 pub mod study;
 mod text;
 

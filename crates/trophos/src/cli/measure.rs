@@ -4,11 +4,11 @@ mod output;
 
 use std::path::{Path, PathBuf};
 
-use output::Record;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::failure::Failure;
 use super::{print, remark, web_file};
+use crate::formats::records::{self, Record, record};
 use crate::formats::{Layout, ReadOptions, Reading, read_webs};
 use crate::web::{Basal, FoodWeb, MeasureOptions};
 
@@ -179,19 +179,13 @@ fn subjects(
     Ok(subjects.collect())
 }
 
-fn record<const N: usize>(fields: [(&str, Value); N]) -> Record {
-    fields.into_iter().map(|(name, value)| (name.to_owned(), value)).collect()
-}
-
 impl Subject {
     fn named(&self, row: Record) -> Record {
         record([("web", json!(self.name))]).into_iter().chain(row).collect()
     }
 
     fn summary(&self) -> Record {
-        let measures = self.reading.web.measure(&self.options);
-        let measures =
-            measures.iter().map(|(name, value)| (name.to_owned(), output::number(value)));
+        let measures = records::measures(&self.reading.web, &self.options).into_iter();
         let orientation = record([("orientation", json!(self.reading.basis.to_string()))]);
         self.named(measures.chain(orientation).collect())
     }
@@ -211,34 +205,10 @@ impl Subject {
     }
 
     fn species(&self) -> impl Iterator<Item = Record> {
-        self.reading.web.measure_species(&self.options).into_iter().map(|row| {
-            record([
-                ("species", json!(row.species.name)),
-                ("role", json!(row.role)),
-                ("generality", json!(row.generality)),
-                ("vulnerability", json!(row.vulnerability)),
-                ("chain_level", json!(row.chain_level)),
-                ("prey_averaged_level", output::number(row.prey_averaged_level)),
-                ("omnivore", json!(row.omnivore)),
-                ("cannibal", json!(row.cannibal)),
-                ("in_loop", json!(row.in_loop)),
-                ("local_clustering", output::number(Some(row.local_clustering))),
-                ("trophic_species", json!(row.trophic_species)),
-                ("population", output::number(row.species.population)),
-                ("body_size", output::number(row.species.body_size)),
-                ("biomass", output::number(row.species.biomass())),
-            ])
-        })
+        records::species(&self.reading.web, &self.options)
     }
 
     fn degrees(&self) -> impl Iterator<Item = Record> {
-        self.reading.web.degree_distribution(&self.options).into_iter().map(|row| {
-            record([
-                ("degree", json!(row.degree)),
-                ("by_prey", json!(row.by_prey)),
-                ("by_predators", json!(row.by_predators)),
-                ("by_total", json!(row.by_total)),
-            ])
-        })
+        records::degrees(&self.reading.web, &self.options)
     }
 }

@@ -1,5 +1,6 @@
 //! Argument parsing and terminal output, and nothing else.
 
+mod completions;
 mod convert;
 mod failure;
 mod generate;
@@ -8,18 +9,23 @@ mod overview;
 mod presets;
 mod progress;
 mod run;
+mod slurm;
 mod web_file;
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io::Write;
 
 use clap::{Parser, Subcommand};
 
 use failure::Failure;
+pub(crate) use {overview::failures, progress::status};
 
 /// Simulate and analyse food webs.
 #[derive(Parser)]
 #[command(name = "trophos", version, max_term_width = 100)]
+#[command(after_help = "Examples:
+  trophos run allometric --set speciations=20000 --seed 1
+  trophos help run")]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -33,10 +39,12 @@ enum Command {
     Measure(measure::MeasureCommand),
     Convert(convert::ConvertCommand),
     Generate(generate::GenerateCommand),
+    Slurm(slurm::SlurmCommand),
+    Completions(completions::CompletionsCommand),
 }
 
 impl Command {
-    fn execute(self) -> Result<(), Failure> {
+    fn execute(self, program: &OsStr) -> Result<(), Failure> {
         match self {
             Self::Run(command) => command.execute(),
             Self::Resume(command) => command.execute(),
@@ -44,12 +52,16 @@ impl Command {
             Self::Measure(command) => command.execute(),
             Self::Convert(command) => command.execute(),
             Self::Generate(command) => command.execute(),
+            Self::Slurm(command) => command.execute(program),
+            Self::Completions(command) => command.execute(),
         }
     }
 }
 
 /// Runs the command with these arguments, the program's name first, and returns its exit status.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let mut arguments = arguments.into_iter().peekable();
+    let program = arguments.peek().cloned().unwrap_or_default();
     let arguments = match Arguments::try_parse_from(arguments) {
         Ok(arguments) => arguments,
         Err(error) => {
@@ -57,7 +69,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             return if error.use_stderr() { failure::BAD_INPUT } else { 0 };
         }
     };
-    match arguments.command.execute() {
+    match arguments.command.execute(&program) {
         Ok(()) => 0,
         Err(failure) => {
             remark(&failure);

@@ -61,7 +61,7 @@ pub(super) fn closing(run: &Run, summary: &Summary) -> String {
     text + &format!("\nAll measures: {}\n", run.folder().join("summary.csv").display())
 }
 
-pub(super) fn failures(run: &Run, summary: &Summary) -> Option<String> {
+pub(crate) fn failures(run: &Run, summary: &Summary) -> Option<String> {
     let reasons = summary.reasons.iter().map(|(index, reason)| format!("\n  {index:04}: {reason}"));
     let (failed, all) = (summary.failures(), counted(run.size(), "replicate"));
     let reasons: String = reasons.collect();
@@ -79,7 +79,7 @@ pub(super) fn quoted(path: &Path) -> String {
     }
 }
 
-fn counted(count: usize, noun: &str) -> String {
+pub(super) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 

@@ -57,7 +57,7 @@ pub(super) fn show_while<T>(monitor: &Monitor, work: impl FnOnce() -> T) -> T {
     })
 }
 
-fn status(monitor: &Monitor) -> String {
+pub(crate) fn status(monitor: &Monitor) -> String {
     if monitor.is_stopping() {
         return "writing checkpoints".to_owned();
     }

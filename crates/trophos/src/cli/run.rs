@@ -82,7 +82,7 @@ struct Machine {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum EngineName {
+pub(super) enum EngineName {
     /// Vectorised, and limited to the links that matter
     Fast,
     /// The equations as printed, for checking
@@ -104,14 +104,21 @@ fn simd(name: &str) -> Result<Simd, String> {
 }
 
 impl StudyArguments {
+    /// The folder of a run, if that is what stands in the study's place.
+    pub(super) fn run_folder(&self) -> Option<&std::path::Path> {
+        self.study.join("run.json").is_file().then_some(&self.study)
+    }
+
+    /// Every change to the study, as a key and a value.
+    pub(super) fn changes(&self) -> Vec<(&str, &str)> {
+        let flags = [("seed", &self.seed), ("replicates", &self.replicates)];
+        let flags = flags.into_iter().filter_map(|(key, value)| Some((key, value.as_deref()?)));
+        self.settings.iter().map(|(key, value)| (&**key, &**value)).chain(flags).collect()
+    }
+
     pub(super) fn load(&self) -> Result<Study, StudyError> {
         let mut study = Study::load(&self.study)?;
-        for (key, value) in &self.settings {
-            study.set(key, value)?;
-        }
-        for (key, value) in [("seed", &self.seed), ("replicates", &self.replicates)] {
-            value.iter().try_for_each(|value| study.set(key, value))?;
-        }
+        self.changes().into_iter().try_for_each(|(key, value)| study.set(key, value))?;
         Ok(study)
     }
 }

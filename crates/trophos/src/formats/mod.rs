@@ -14,18 +14,19 @@
 
 pub(crate) mod cell;
 mod error;
-mod limits;
+pub(crate) mod limits;
 mod names;
 mod read;
 mod reading;
+pub(crate) mod records;
 pub(crate) mod table;
 mod write;
 
 pub use error::FormatError;
 pub use read::{read_web, read_webs};
 pub use reading::{Basis, Layout, Predators, ReadOptions, Reading};
-pub(crate) use write::web_text;
 pub use write::{Format, write_web};
+pub(crate) use write::{distinct_names, web_text};
 
 /// The graph attribute by which GraphML and DOT files from Trophos say which way their arrows run.
 const DIRECTION: (&str, &str) = ("edge_direction", "prey to consumer");

@@ -16,6 +16,7 @@
 
 mod across;
 mod bioenergetic;
+mod by_hand;
 mod commented;
 mod error;
 mod file;
@@ -40,10 +41,11 @@ use toml::{Table, Value};
 use trophos_core::parameter::{Allowed, Section, count};
 use trophos_core::{ParameterError, parameters};
 
+pub(crate) use bioenergetic::in_study;
 pub use error::StudyError;
 pub(crate) use presets::PRESETS;
+pub(crate) use run::{Contents, Shard, draw_seed};
 pub use run::{Monitor, Run, RunOptions, Summary};
-pub(crate) use run::{Shard, draw_seed};
 
 use keys::Known;
 use plan::{Model, Plan};

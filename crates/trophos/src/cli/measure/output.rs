@@ -1,19 +1,9 @@
 //! The three ways in which `trophos measure` prints its records.
 
-use serde_json::{Map, Value};
+use serde_json::Value;
 
 use crate::formats::cell;
-
-/// Named values, in the order of their columns.
-pub(super) type Record = Map<String, Value>;
-
-/// A whole number stays whole, so that a count reads as an integer in any language.
-pub(super) fn number(value: Option<f64>) -> Value {
-    match value {
-        Some(value) if value.fract() == 0.0 && value.abs() < 1e15 => Value::from(value as i64),
-        value => Value::from(value),
-    }
-}
+use crate::formats::records::Record;
 
 pub(super) fn json(value: &impl serde::Serialize) -> String {
     format!("{:#}\n", serde_json::json!(value))

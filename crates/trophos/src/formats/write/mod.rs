@@ -96,7 +96,7 @@ pub(crate) fn web_text(web: &FoodWeb, format: Format) -> Result<String, String> 
 }
 
 /// Every format refers to species by name.
-fn distinct_names(web: &FoodWeb) -> Result<Vec<String>, String> {
+pub(crate) fn distinct_names(web: &FoodWeb) -> Result<Vec<String>, String> {
     let names: Vec<_> = web.species().iter().map(|s| names::tidy(&s.name).into_owned()).collect();
     let mut seen = HashSet::new();
     match names.iter().position(|name| name.is_empty() || !seen.insert(name)) {

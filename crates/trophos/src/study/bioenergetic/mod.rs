@@ -2,7 +2,7 @@
 
 mod analysis;
 mod json;
-mod rate_files;
+pub(super) mod rate_files;
 mod tables;
 
 use trophos_core::bioenergetic::{Community, Error, MEASURES, Parameters};
@@ -147,7 +147,7 @@ fn bad_input(error: impl ToString) -> StudyError {
 }
 
 /// The error, with any key given by its path in a study.
-fn in_study(error: Error) -> Error {
+pub(crate) fn in_study(error: Error) -> Error {
     match error {
         Error::Parameter(error) => error.within("bioenergetic").into(),
         other => other,

@@ -36,6 +36,20 @@ pub(super) fn restore(
     })
 }
 
+/// The parameters with their tables filled in from the files themselves, and any warnings.
+pub(in crate::study) fn load(
+    parameters: &Parameters,
+    locate: impl Fn(&str) -> std::path::PathBuf,
+) -> Result<(Parameters, Vec<String>), StudyError> {
+    let mut all_warnings = Vec::new();
+    let parameters = fill(parameters, |_, key, file, column| {
+        let (values, warnings) = read(&locate(file), key, column)?;
+        all_warnings.extend(warnings);
+        Ok(values)
+    })?;
+    Ok((parameters, all_warnings))
+}
+
 fn fill(
     parameters: &Parameters,
     mut load: impl FnMut(&str, &str, &str, Option<&str>) -> Result<Values, StudyError>,

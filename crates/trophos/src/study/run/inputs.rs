@@ -49,8 +49,7 @@ impl<'a> Inputs<'a> {
 
     /// A file that the study names: beside the study file if it is there, and otherwise as given.
     pub(in crate::study) fn locate(&self, name: &str) -> PathBuf {
-        let beside = self.manifest.study_folder.as_ref().map(|folder| folder.join(name));
-        beside.filter(|path| path.exists()).unwrap_or_else(|| name.into())
+        crate::study::by_hand::locate(self.manifest.study_folder.as_deref(), name)
     }
 
     /// The input called `key`. It is loaded and stored the first time, and read back afterwards.

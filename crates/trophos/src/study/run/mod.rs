@@ -1,5 +1,6 @@
 //! A study in its folder: made, resumed and carried to its end.
 
+mod contents;
 mod earlier;
 mod ensemble;
 mod folder;
@@ -21,6 +22,7 @@ use std::path::{Path, PathBuf};
 use trophos_core::random::Seed;
 use trophos_core::webworld::{Engine, Simd};
 
+pub(crate) use contents::Contents;
 pub(super) use ensemble::Ensemble;
 pub(crate) use folder::Shard;
 pub(super) use inputs::Inputs;

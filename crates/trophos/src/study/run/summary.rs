@@ -5,12 +5,13 @@ use trophos_core::statistics::RunningMean;
 use super::results::Results;
 use super::{Ensemble, Run, folder};
 use crate::formats::cell;
-use crate::study::StudyError;
+use crate::study::{Study, StudyError};
 
 pub(super) const NAME: &str = "summary.csv";
 /// The sweep points and the failures that a [`Summary`] holds. The tables hold all.
 const KEPT_POINTS: usize = 1_000;
 const KEPT_FAILURES: usize = 5;
+const OF_MEANS: [&str; 6] = ["measure", "replicates", "mean", "sd", "ci_low", "ci_high"];
 
 /// The gist of a run. Its folder has the whole.
 #[derive(Clone, Debug, Default)]
@@ -50,6 +51,13 @@ impl Summary {
     }
 }
 
+/// The header of each swept key, beside the model's own `columns`.
+pub(super) fn swept_columns(study: &Study, columns: &[String]) -> Vec<String> {
+    let others =
+        OF_MEANS.iter().chain(&["replicate", "failure", "folder"]).map(|&name| name.to_owned());
+    study.sweep.columns(&others.chain(columns.iter().cloned()).collect::<Vec<_>>())
+}
+
 /// Writes both tables, once every replicate has finished. Only one point is in memory at a time.
 pub(super) fn write(run: &Run) -> Result<Summary, StudyError> {
     let mut results = Results::of(run)?;
@@ -62,10 +70,7 @@ pub(super) fn write(run: &Run) -> Result<Summary, StudyError> {
             return Ok(summary);
         }
     }
-    const OF_MEANS: [&str; 6] = ["measure", "replicates", "mean", "sd", "ci_low", "ci_high"];
-    let others =
-        OF_MEANS.iter().chain(&["replicate", "failure", "folder"]).map(|&name| name.to_owned());
-    summary.swept = run.study.sweep.columns(&others.chain(run.columns.clone()).collect::<Vec<_>>());
+    summary.swept = swept_columns(&run.study, &run.columns);
     let mut ensemble = Ensemble { run, results, swept: summary.swept.clone() };
     let plan = run.study.plan(0)?;
     plan.conclude(&mut ensemble)?;

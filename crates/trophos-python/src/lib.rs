@@ -1,0 +1,24 @@
+//! `trophos._native`, which python/trophos wraps. Its types are in `_native.pyi`.
+
+mod background;
+mod models;
+mod runs;
+mod web;
+
+use pyo3::prelude::*;
+
+#[pymodule(name = "_native")]
+mod native {
+    #[pymodule_export]
+    use super::models::{Integration, World};
+    #[pymodule_export]
+    use super::runs::{
+        contents, extend, finish, main, original_text, presets, report_html, set_up, study_text,
+        write_report,
+    };
+    #[pymodule_export]
+    use super::web::Web;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,102 @@
+//! A food web.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+use trophos::formats::ReadOptions;
+use trophos::scripting::{self, LinkRow, Settings, SpeciesRow};
+
+use crate::background::{compute, exception};
+
+#[pyclass(frozen, module = "trophos._native")]
+pub(crate) struct Web(pub(crate) Arc<scripting::Web>);
+
+impl From<scripting::Web> for Web {
+    fn from(web: scripting::Web) -> Self {
+        Self(Arc::new(web))
+    }
+}
+
+#[pymethods]
+impl Web {
+    #[new]
+    fn new(
+        species: Vec<SpeciesRow>,
+        links: Vec<LinkRow>,
+        environment: Option<&str>,
+        is_simulated: bool,
+    ) -> PyResult<Self> {
+        let web = scripting::Web::assemble(species, links, environment).map_err(exception)?;
+        Ok(scripting::Web { web, is_simulated }.into())
+    }
+
+    fn __getnewargs__(&self) -> (Vec<SpeciesRow>, Vec<LinkRow>, Option<&str>, bool) {
+        (self.species(), self.links(), self.environment(), self.0.is_simulated)
+    }
+
+    fn __eq__(&self, other: &Self) -> bool {
+        self.0.web == other.0.web
+    }
+
+    #[staticmethod]
+    fn read(
+        py: Python,
+        path: PathBuf,
+        predators: Option<String>,
+        sheet: Option<String>,
+        web: Option<String>,
+        environment: Option<String>,
+        match_by_order: bool,
+    ) -> PyResult<(Self, String, Vec<String>)> {
+        let mut options = ReadOptions::default();
+        (options.sheet, options.web) = (sheet, web);
+        (options.environment, options.match_by_order) = (environment, match_by_order);
+        let read = move || scripting::Web::read(&path, predators.as_deref(), options);
+        let (web, account, warnings) = compute(py, |_| read())?;
+        Ok((web.into(), account, warnings))
+    }
+
+    #[staticmethod]
+    fn generate(py: Python, settings: Settings) -> PyResult<(Self, u64)> {
+        let (web, seed) = compute(py, move |stop| scripting::Web::generate(&settings, stop))?;
+        Ok((web.into(), seed))
+    }
+
+    fn species(&self) -> Vec<SpeciesRow> {
+        self.0.species()
+    }
+
+    fn links(&self) -> Vec<LinkRow> {
+        self.0.links()
+    }
+
+    fn environment(&self) -> Option<&str> {
+        Some(&self.0.web.species()[self.0.web.environment()?].name)
+    }
+
+    fn size(&self) -> (usize, usize) {
+        (self.0.web.species().len(), self.0.web.links().len())
+    }
+
+    fn measure(
+        &self,
+        py: Python,
+        level: String,
+        settings: Settings,
+    ) -> PyResult<(String, Vec<String>)> {
+        let web = Arc::clone(&self.0);
+        let (table, warnings) = compute(py, move |_| web.measure(&level, &settings))?;
+        Ok((table.to_string(), warnings))
+    }
+
+    /// Not left to end by itself, since the process might end first and leave half a file.
+    fn write(&self, py: Python, path: PathBuf, format: Option<&str>) -> PyResult<Vec<String>> {
+        py.detach(|| self.0.write(&path, format)).map_err(exception)
+    }
+
+    fn svg(&self, py: Python) -> PyResult<String> {
+        let web = Arc::clone(&self.0);
+        compute(py, move |_| Ok(trophos::figures::web_svg(&web.web)))
+    }
+}

@@ -1,0 +1,95 @@
+//! Studies and their folders.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use super::{Error, Result, Settings};
+use crate::study::{Contents, Monitor, PRESETS, Run, RunOptions, Study};
+
+/// Each preset's name and what it is.
+pub fn presets() -> Vec<(&'static str, &'static str)> {
+    PRESETS.iter().map(|preset| (preset.name, preset.about)).collect()
+}
+
+/// A preset as a commented study file.
+pub fn study_text(preset: &str) -> Result<String> {
+    Ok(Study::preset(preset)?.to_toml())
+}
+
+pub(super) fn load(study: &Path) -> Result<Study> {
+    Study::load(study).map_err(|error| match Error::from(error) {
+        error if study.extension().is_some() => error.or_missing(study),
+        error => error,
+    })
+}
+
+/// Checks a study and sets up its folder. Returns the folder, and how the inputs were read.
+pub fn set_up(
+    study: &Path,
+    settings: &Settings,
+    out: Option<&Path>,
+    engine: &str,
+    from: Option<PathBuf>,
+) -> Result<(PathBuf, Vec<String>)> {
+    let mut study = load(study)?;
+    settings.iter().try_for_each(|(key, value)| study.set(key, value))?;
+    let options = RunOptions { engine: super::engine(engine)?, from, ..RunOptions::default() };
+    let run = match out {
+        Some(folder) => Run::create(&study, folder, &options)?,
+        None => Run::create_in_fresh_folder(&study, &options)?,
+    };
+    Ok((run.folder().to_owned(), run.notes().to_vec()))
+}
+
+/// How far [`finish`] goes.
+#[derive(Clone, Debug)]
+pub enum Ending {
+    /// It applies the settings, and runs nothing.
+    Extended,
+    /// It runs the shard `K/N`.
+    Shard(String),
+    /// It runs all that is left, and writes the report.
+    Whole,
+}
+
+/// Takes up the run in a folder. Returns what there is to say of failed replicates.
+pub fn finish(
+    folder: &Path,
+    settings: &Settings,
+    threads: Option<usize>,
+    ending: &Ending,
+    monitor: &Monitor,
+) -> Result<Option<String>> {
+    let mut options = RunOptions { threads, ..RunOptions::default() };
+    if let Ending::Shard(shard) = ending {
+        options.shard = Some(shard.parse().map_err(Error::BadInput)?);
+    }
+    let mut run =
+        Run::open(folder, &options).map_err(|error| Error::from(error).or_missing(folder))?;
+    run.extend(settings)?;
+    if let Ending::Extended = ending {
+        return Ok(None);
+    }
+    let summary = run.execute(monitor)?;
+    if let Ending::Whole = ending {
+        crate::figures::write_report(folder)?;
+    }
+    Ok(crate::cli::failures(&run, &summary))
+}
+
+/// The line that the command's progress bar shows.
+pub fn status(monitor: &Monitor) -> String {
+    crate::cli::status(monitor)
+}
+
+/// A run's name, seed, study, swept keys, sweep points and replicates.
+pub fn contents(folder: &Path) -> Result<Value> {
+    let contents = Contents::of(folder).map_err(|error| Error::from(error).or_missing(folder))?;
+    Ok(json!(contents))
+}
+
+/// A cell's text without the guard that keeps spreadsheets from running it.
+pub fn original_text(cell: &str) -> &str {
+    crate::formats::cell::original_text(cell)
+}

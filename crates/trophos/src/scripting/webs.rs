@@ -1,0 +1,170 @@
+//! Food webs: made, read, measured and written.
+
+use std::collections::HashMap;
+use std::io::ErrorKind;
+use std::path::Path;
+
+use serde_json::{Value, json};
+use trophos_core::random::Seed;
+use trophos_core::web::generators::Generator;
+use trophos_core::web::{FoodWeb, Link, MeasureOptions, Species};
+
+use super::{Error, Interrupted, Result, Settings, as_keywords, choose};
+use crate::formats::{self, Format, Layout, ReadOptions, limits, records};
+use crate::study::Study;
+
+/// Name, population, body size and traits.
+pub type SpeciesRow = (String, Option<f64>, Option<f64>, Vec<u16>);
+/// The names of consumer and prey, the weight and the score.
+pub type LinkRow = (String, String, Option<f64>, Option<f64>);
+
+/// A food web, and what is known of where it came from.
+#[derive(Clone, Debug)]
+pub struct Web {
+    /// The web itself.
+    pub web: FoodWeb,
+    /// Whether its weights come from a model, and so count in its levels unless told otherwise.
+    pub is_simulated: bool,
+}
+
+/// Refuses what no reader of files would let through.
+fn check(quantity: &str, value: Option<f64>, owner: impl Fn() -> String) -> Result<()> {
+    match value {
+        Some(value) if !(0.0..f64::INFINITY).contains(&value) => Err(Error::BadInput(format!(
+            "the {quantity} of {} is {value}, but it must be a number no less than 0",
+            owner()
+        ))),
+        _ => Ok(()),
+    }
+}
+
+impl Web {
+    pub(super) fn simulated(web: FoodWeb) -> Self {
+        Self { web, is_simulated: true }
+    }
+
+    /// The web of these species and links.
+    pub fn assemble(
+        species: Vec<SpeciesRow>,
+        links: Vec<LinkRow>,
+        environment: Option<&str>,
+    ) -> Result<FoodWeb> {
+        if species.len() > limits::SPECIES || links.len() > limits::LINKS {
+            let (species, links) = (limits::SPECIES, limits::LINKS);
+            let fault = format!("a web has at most {species} species and {links} links");
+            return Err(Error::BadInput(fault));
+        }
+        let positions: HashMap<_, _> = species.iter().map(|row| row.0.clone()).zip(0..).collect();
+        let position = |name: &str| {
+            positions.get(name).copied().ok_or_else(|| {
+                Error::BadInput(format!(
+                    "`{name}` is not among the species; add it there or correct the spelling"
+                ))
+            })
+        };
+        let node = |(name, population, body_size, traits): SpeciesRow| {
+            check("population", population, || format!("`{name}`"))?;
+            check("body size", body_size, || format!("`{name}`"))?;
+            let mut node = Species::named(name);
+            (node.population, node.body_size, node.traits) = (population, body_size, traits);
+            node.traits.sort_unstable();
+            node.traits.dedup();
+            Ok(node)
+        };
+        let link = |(consumer, prey, weight, score): LinkRow| {
+            let owner = || format!("the link in which `{consumer}` eats `{prey}`");
+            check("weight", weight, owner)?;
+            check("score", score, owner)?;
+            let mut link = Link::new(position(&consumer)?, position(&prey)?);
+            (link.weight, link.score) = (weight, score);
+            Ok(link)
+        };
+        let species = species.into_iter().map(node).collect::<Result<_>>()?;
+        let links = links.into_iter().map(link).collect::<Result<_>>()?;
+        let web = FoodWeb::new(species, links).map_err(Error::bad_input)?;
+        formats::distinct_names(&web).map_err(Error::BadInput)?;
+        match environment {
+            Some(name) => web.with_environment(position(name)?).map_err(Error::bad_input),
+            None => Ok(web),
+        }
+    }
+
+    /// The web in a file, how it was read, and any warnings.
+    pub fn read(
+        path: &Path,
+        predators: Option<&str>,
+        mut options: ReadOptions,
+    ) -> Result<(Self, String, Vec<String>)> {
+        options.predators = predators.map(|word| choose("predators", word)).transpose()?;
+        let reading = formats::read_web(path, &options)
+            .map_err(|error| Error::from(error).or_missing(path))?;
+        let account = as_keywords(&reading.to_string());
+        let warnings = reading.warnings.iter().map(|warning| as_keywords(warning)).collect();
+        let is_simulated = reading.layout == Layout::Run;
+        Ok((Self { web: reading.web, is_simulated }, account, warnings))
+    }
+
+    /// The web that `trophos generate` draws, and its seed.
+    pub fn generate(settings: &Settings, interrupted: Interrupted) -> Result<(Self, u64)> {
+        let mut study = Study::preset("web")?;
+        let generator: Generator = study.table_with("web.generator", settings)?;
+        let seed = study.seed_or_drawn();
+        let web = generator.generate(Seed::new(seed), interrupted).map_err(Error::bad_input)?;
+        Ok((Self { web, is_simulated: false }, seed))
+    }
+
+    /// The species, in order.
+    pub fn species(&self) -> Vec<SpeciesRow> {
+        let species = self.web.species().iter().cloned();
+        species.map(|it| (it.name, it.population, it.body_size, it.traits)).collect()
+    }
+
+    /// The links, by consumer and then by prey.
+    pub fn links(&self) -> Vec<LinkRow> {
+        let name = |position: usize| self.web.species()[position].name.clone();
+        let links = self.web.links().iter();
+        links.map(|link| (name(link.consumer), name(link.prey), link.weight, link.score)).collect()
+    }
+
+    /// The measures of the whole `"web"`, of its `"species"` or of its `"degrees"`, with warnings.
+    pub fn measure(&self, level: &str, settings: &Settings) -> Result<(Value, Vec<String>)> {
+        let has_weights = self.web.links().iter().any(|link| link.weight.is_some());
+        let mut study = Study::preset("web")?;
+        study.set("use_weights", &(self.is_simulated && has_weights).to_string())?;
+        let options: MeasureOptions = study.table_with("measures", settings)?;
+        let table = match level {
+            "species" => records::species(&self.web, &options).collect(),
+            "degrees" => records::degrees(&self.web, &options).collect(),
+            _ => json!(records::measures(&self.web, &options)),
+        };
+        let mut warnings: Vec<_> =
+            self.web.warnings(&options).iter().map(ToString::to_string).collect();
+        if !has_weights && (options.use_weights || options.observation_threshold > 0.0) {
+            warnings.push("there are no weights, so all links count alike".to_owned());
+        }
+        Ok((table, warnings))
+    }
+
+    /// Writes a new file, and warns of what its format cannot keep.
+    pub fn write(&self, path: &Path, format: Option<&str>) -> Result<Vec<String>> {
+        let format = match format {
+            Some(word) => choose("format", word)?,
+            None => Format::of(path).ok_or_else(|| {
+                Error::BadInput(format!(
+                    "{}: no format that is written has this extension; end the name in .csv, \
+                     .graphml or .dot, or give `format`",
+                    path.display()
+                ))
+            })?,
+        };
+        formats::write_web(&self.web, path, format).map_err(|error| match error.into() {
+            Error::BadInput(fault) if path.exists() => {
+                Error::System(ErrorKind::AlreadyExists, fault)
+            }
+            other => other.or_missing(path.parent().filter(|up| up != &"").unwrap_or(".".as_ref())),
+        })?;
+        let losses = format.losses(&self.web).join(", ");
+        let warning = format!("a {format} cannot keep: {losses}; the other formats do");
+        Ok(Vec::from_iter((!losses.is_empty()).then_some(warning)))
+    }
+}

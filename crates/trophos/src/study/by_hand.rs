@@ -1,0 +1,76 @@
+//! One table of a study, for a script that drives a model itself and keeps no run folder.
+
+use std::path::{Path, PathBuf};
+
+use serde::de::DeserializeOwned;
+use trophos_core::{bioenergetic, webworld};
+
+use super::bioenergetic::rate_files;
+use super::{Study, StudyError, draw_seed, values};
+
+type Settings<'a> = &'a [(String, String)];
+
+impl Study {
+    /// Sets keys as [`set`](Self::set) does, and returns the table at `path`. A key outside that
+    /// table would have no effect, and is refused.
+    pub(crate) fn table_with<T: DeserializeOwned>(
+        &mut self,
+        path: &str,
+        settings: Settings,
+    ) -> Result<T, StudyError> {
+        let refuse = |fault| Err(StudyError::BadInput(fault));
+        if values::get(&self.settings, path).is_none() {
+            let (name, model) = (&self.name, self.model.name);
+            return refuse(format!("`{name}` is a {model} study, and this needs a {path} one"));
+        }
+        let inside = format!("{path}.");
+        for (key, value) in settings {
+            let full = self.find(key.trim())?.path;
+            if full != "seed" && (!full.starts_with(&inside) || full == "webworld.speciations") {
+                return refuse(format!(
+                    "`{full}` has no effect here; it belongs to a whole study, which `run` takes"
+                ));
+            }
+            self.set(key, value)?;
+        }
+        if let Some((swept, _)) = self.sweep.point(0).next() {
+            return refuse(format!("this study sweeps `{swept}`; give that key one value"));
+        }
+        self.plan(0)?;
+        let table = values::get(&self.settings, path).cloned().expect("it was found above");
+        table.try_into().map_err(|fault| StudyError::BadInput(fault.message().to_owned()))
+    }
+
+    pub(crate) fn seed_or_drawn(&self) -> u64 {
+        self.design().seed.unwrap_or_else(draw_seed)
+    }
+
+    pub(crate) fn webworld_with(
+        &mut self,
+        settings: Settings,
+    ) -> Result<webworld::Parameters, StudyError> {
+        let parameters = self.table_with("webworld", settings)?;
+        let files = self.settings.get("landscape").and_then(toml::Value::as_table);
+        if files.is_some_and(|files| !files.is_empty()) {
+            let fault = "only `run` reads `[landscape]` files; give `patches` and `corridors` as \
+                         lists instead";
+            return Err(StudyError::BadInput(fault.to_owned()));
+        }
+        Ok(parameters)
+    }
+
+    /// The parameters with their files of rates read, and any warnings about those.
+    pub(crate) fn bioenergetic_with(
+        &mut self,
+        settings: Settings,
+    ) -> Result<(bioenergetic::Parameters, Vec<String>), StudyError> {
+        let parameters = self.table_with("bioenergetic", settings)?;
+        rate_files::load(&parameters, |name| locate(self.home.as_deref(), name))
+    }
+}
+
+/// A file that a study names: beside the study file if it is there, and otherwise as given.
+pub(super) fn locate(study_folder: Option<&Path>, name: &str) -> PathBuf {
+    let beside = study_folder.map(|folder| folder.join(name));
+    beside.filter(|path| path.exists()).unwrap_or_else(|| name.into())
+}
