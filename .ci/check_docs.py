@@ -52,7 +52,11 @@ def run_blocks(trophos: str, blocks: list[tuple[str, str]]) -> list[str]:
             if language == "toml":
                 Path(scratch, "study.toml").write_text(text, encoding="utf-8")
             done = subprocess.run(
-                ["bash", "-ec", SHORTENER + (text if language == "sh" else "trophos run study.toml")],
+                [
+                    "bash",
+                    "-ec",
+                    SHORTENER + (text if language == "sh" else "trophos run study.toml"),
+                ],
                 cwd=scratch,
                 env=os.environ | {"TROPHOS": trophos},
                 capture_output=True,
