@@ -63,6 +63,9 @@ def test_a_lone_producer_grows_logistically():
     times = found.biomass.index.to_numpy()
     assert found.biomass["alga"].to_numpy() == pytest.approx(1 / (1 + 9 * np.exp(-times)), 1e-4)
     assert found.jacobian() == pytest.approx(np.array([[-1]]), 1e-4)
+    twin = pickle.loads(pickle.dumps(found))
+    assert twin.biomass.equals(found.biomass)
+    assert twin.jacobian() == found.jacobian()
 
 
 def test_rates_come_as_arrays_series_or_files():

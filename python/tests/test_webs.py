@@ -26,6 +26,12 @@ def test_a_chain_has_the_measures_worked_out_on_paper():
     assert web.degrees()["by_total"].tolist() == [0, 2, 1]
 
 
+def test_diets_come_in_several_forms():
+    assert FoodWeb({"c": pd.Series({"a": 0.5})}) == FoodWeb({"c": {"a": 0.5}})
+    for diet in (pd.Series(list("abcdef")), set("fedcba")):
+        assert FoodWeb({"x": diet}) == FoodWeb({"x": list("abcdef")})
+
+
 def test_a_file_is_measured_as_by_the_command(command):
     command("generate niche --species 25 --seed 3 --out web.csv")
     expected = json.loads(command("measure web.csv --json --motifs").stdout)

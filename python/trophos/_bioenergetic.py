@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import json
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -20,20 +22,21 @@ class Trajectory:
     """The course of a bio-energetic simulation, as `integrate` returns it."""
 
     def __init__(self, integration: _native.Integration) -> None:
-        self._integration = integration
         findings = json.loads(integration.findings())
         length, doubles = integration.rows()
         rows = np.frombuffer(doubles).reshape(length, -1)
         times, species = pd.Index(rows[:, 0], name="time"), findings["species"]
         biomass, stocks = np.hsplit(rows[:, 1:], [len(species)])
         nutrients = [f"nutrient_{number + 1}" for number in range(stocks.shape[1])]
+        losses = pd.DataFrame(findings["extinctions"], columns=["species", "time"])
+        self._jacobian: Callable[[], list[list[float]]] = integration.jacobian
 
         #: A row for each time and a column for each species.
         self.biomass = pd.DataFrame(biomass, times, pd.Index(species, name="species"))
         #: A row for each time and a column for each nutrient, if the model has any.
         self.nutrients = pd.DataFrame(stocks, times, nutrients)
         #: The `species` that were lost and the `time` of each loss, in order.
-        self.extinctions = pd.DataFrame(findings["extinctions"], columns=["species", "time"])
+        self.extinctions = losses.astype({"species": str, "time": float})
         #: The measures of a run's summary.
         self.measures: pd.Series[float] = pd.Series(findings["measures"], dtype=float)
         #: The survivors and their links, weighted by the flow of biomass.
@@ -43,13 +46,27 @@ class Trajectory:
 
     def jacobian(self) -> NDArray[np.float64]:
         """The Jacobian at the final state: the species of `web`, and then any nutrients."""
-        rows = self._integration.jacobian()
+        rows = self._jacobian()
         return np.array(rows, dtype=float).reshape(len(rows), len(rows))
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The model stays behind, so its one remaining answer is worked out now.
+        try:
+            answer: list[list[float]] | Exception = self._jacobian()
+        except RuntimeError as error:
+            answer = error
+        return vars(self) | {"_jacobian": partial(_recall, answer)}
 
     def __repr__(self) -> str:
         species, lost = len(self.biomass.columns), len(self.extinctions)
         end = self.biomass.index[-1]
         return f"<Trajectory to time {end:g}: {lost} of {species} species lost, seed {self.seed}>"
+
+
+def _recall(answer: list[list[float]] | Exception) -> list[list[float]]:
+    if isinstance(answer, Exception):
+        raise answer
+    return answer
 
 
 def integrate(

@@ -9,6 +9,9 @@ from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from typing import TypeAlias
 
+import numpy as np
+import pandas as pd
+
 StrPath: TypeAlias = str | os.PathLike[str]
 
 
@@ -25,14 +28,19 @@ def warn(messages: Iterable[str]) -> None:
         warnings.warn(message, TrophosWarning, stacklevel=level)
 
 
-def count(name: str, value: float, least: int, most: int) -> int:
+def count(name: str, value: object, least: int, most: int) -> int:
     """A whole number in a range, which may be written as 1e4."""
     whole = int(value) if isinstance(value, float) and value.is_integer() else value
     if not isinstance(whole, Integral) or not least <= operator.index(whole) <= most:
         raise ValueError(
-            f"`{name}` is {value!r}, but must be a whole number from {least} to {most}"
+            f"`{name}` is {value!r}, but it must be a whole number from {least} to {most}"
         )
     return operator.index(whole)
+
+
+def is_named(values: pd.Series) -> bool:
+    """Whether a series is indexed by the names of species, rather than a mere list."""
+    return all(isinstance(name, str) for name in values.index)
 
 
 def settings(parameters: Mapping[str, object]) -> list[tuple[str, str]]:
@@ -42,10 +50,7 @@ def settings(parameters: Mapping[str, object]) -> list[tuple[str, str]]:
 
 def _spell(key: str, value: object) -> str:
     """A value in TOML."""
-    import numpy as np
-    import pandas as pd
-
-    if isinstance(value, pd.Series) and all(isinstance(name, str) for name in value.index):
+    if isinstance(value, pd.Series) and is_named(value):
         value = {"species": value.to_dict()}
     elif isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
@@ -67,6 +72,6 @@ def _spell(key: str, value: object) -> str:
     ):
         return f"[{', '.join(_spell(key, item) for item in value)}]"
     raise TypeError(
-        f"`{key}` holds a {type(value).__name__}; give a number, text, or a list, array or "
+        f"`{key}` cannot be of type {type(value).__name__}; give a number, text, or a list, array or "
         "dictionary of those"
     )

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from . import _native
-from ._settings import StrPath, count, settings, warn
+from ._settings import StrPath, count, is_named, settings, warn
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -41,11 +41,11 @@ class FoodWeb:
                 "give each consumer's prey in a dictionary, or use `read_web`, or one of "
                 "FoodWeb.from_tables, from_matrix and from_networkx"
             )
-        links = []
-        for consumer, diet in diets.items():
-            for prey in [diet] if isinstance(diet, str) else diet:
-                weight = diet[prey] if isinstance(diet, Mapping) else None
-                links.append({"consumer": consumer, "prey": prey, "weight": weight})
+        links = [
+            {"consumer": consumer, "prey": prey, "weight": weight}
+            for consumer, diet in diets.items()
+            for prey, weight in _weighted(consumer, diet)
+        ]
         names = dict.fromkeys([*diets, *(link["prey"] for link in links)])
         self._web = _assemble([{"species": name} for name in names], links, environment)
 
@@ -87,8 +87,8 @@ class FoodWeb:
         A frame's columns are matched to its index by name. Other species are s1, s2 and so on.
         """
         if isinstance(matrix, pd.DataFrame):
-            if set(matrix.index) != set(matrix.columns):
-                raise ValueError("the frame's index and columns must name the same species")
+            if set(matrix.index) != set(matrix.columns) or not matrix.index.is_unique:
+                raise ValueError("the frame's index and columns must name the same species, once")
             names = matrix.index if names is None else names
             matrix = matrix[matrix.index]
         entries = np.asarray(matrix, dtype=float)
@@ -235,10 +235,24 @@ def generate_web(model: str = "niche", *, seed: int | None = None, **keys: objec
     return FoodWeb._of(web, f"{model} model, seed {seed}")
 
 
+def _weighted(consumer: str, diet: object) -> Iterable[tuple[Any, Any]]:
+    """Each prey in a diet, with its weight if it has one."""
+    if isinstance(diet, pd.Series) and is_named(diet):
+        diet = diet.to_dict()
+    if isinstance(diet, Mapping):
+        return diet.items()
+    if not isinstance(diet, Iterable):
+        raise TypeError(f"the diet of `{consumer}` is {diet!r}; give a list, which may be empty")
+    # The order of a set changes from one process to the next, and random draws follow the order.
+    if isinstance(diet, set | frozenset):
+        diet = sorted(diet, key=str)
+    return [(prey, None) for prey in ([diet] if isinstance(diet, str) else diet)]
+
+
 def _oriented(entries: NDArray[np.float64], predators: str) -> NDArray[np.float64]:
     """Turn a matrix with predators in its columns, or turn it back."""
     if predators not in ("rows", "columns"):
-        raise ValueError(f'`predators` is {predators!r}, but must be "rows" or "columns"')
+        raise ValueError(f'`predators` is {predators!r}, but it must be "rows" or "columns"')
     return entries if predators == "columns" else entries.T
 
 
@@ -278,8 +292,11 @@ def _assemble(
             raise ValueError(f"`{column}` must be a number in {row}") from None
 
     def traits(value: Any) -> list[int]:
-        items = [] if _is_missing(value) else value.split() if isinstance(value, str) else value
-        return [count("traits", int(item), 0, 65_535) for item in items]
+        if _is_missing(value):
+            return []
+        items = list(value) if pd.api.types.is_list_like(value) else str(value).split()
+        numbers = (int(item) if str(item).isdecimal() else item for item in items)
+        return [count("traits", number, 0, 65_535) for number in numbers]
 
     if environment is None:
         marked = (row["species"] for row in species if str(row.get("role")) == "environment")

@@ -14,6 +14,10 @@ from ._settings import StrPath, count, settings
 from ._web import FoodWeb
 
 _MOST_SPECIATIONS = 10_000_000
+_COLUMNS = [
+    *("speciation", "parent", "child", "species"),
+    *("extinctions", "settling", "steps", "restarted"),
+]
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,7 @@ class Webworld:
     def speciate(self, times: int = 1) -> pd.DataFrame:
         """Add mutants one by one, letting the web settle each time. Gives a row for each."""
         rows = self._take(self._world.speciate(count("times", times, 0, _MOST_SPECIATIONS)))
-        return pd.DataFrame(rows)
+        return pd.DataFrame(rows, columns=_COLUMNS)
 
     def settle(self) -> Aftermath:
         """Run the population dynamics until the web is at rest."""
