@@ -8,5 +8,6 @@ pub mod formats;
 pub mod scripting;
 pub mod study;
 mod text;
+mod wording;
 
 pub use trophos_core::{ParameterError, bioenergetic, random, web, webworld};

@@ -88,6 +88,11 @@ impl Snapshot {
             .collect()
     }
 
+    /// The world as it was, under its own parameters, for a look at its webs.
+    pub fn world(&self) -> Result<Webworld, WebworldError> {
+        self.restore(&self.parameters, Engine::Reference)
+    }
+
     fn has_dynamics_of(&self, parameters: &Parameters) -> bool {
         *parameters == Parameters { speciations: parameters.speciations, ..self.parameters.clone() }
     }

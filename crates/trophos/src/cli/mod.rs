@@ -8,6 +8,7 @@ mod measure;
 mod overview;
 mod presets;
 mod progress;
+mod report;
 mod run;
 mod slurm;
 mod web_file;
@@ -36,6 +37,7 @@ enum Command {
     Run(run::RunCommand),
     Resume(run::ResumeCommand),
     Presets(presets::PresetsCommand),
+    Report(report::ReportCommand),
     Measure(measure::MeasureCommand),
     Convert(convert::ConvertCommand),
     Generate(generate::GenerateCommand),
@@ -49,6 +51,7 @@ impl Command {
             Self::Run(command) => command.execute(),
             Self::Resume(command) => command.execute(),
             Self::Presets(command) => command.execute(),
+            Self::Report(command) => command.execute(),
             Self::Measure(command) => command.execute(),
             Self::Convert(command) => command.execute(),
             Self::Generate(command) => command.execute(),

@@ -5,6 +5,7 @@ use std::path::Path;
 use trophos_core::webworld::Engine;
 
 use crate::study::{Run, Summary};
+use crate::wording::{self, counted, rounded};
 
 /// The sweep points, and the measures for each, that fit a terminal.
 const SHOWN_POINTS: usize = 30;
@@ -70,29 +71,7 @@ pub(crate) fn failures(run: &Run, summary: &Summary) -> Option<String> {
 
 /// A path as a shell would need it.
 pub(super) fn quoted(path: &Path) -> String {
-    let text = path.to_string_lossy();
-    let is_plain = |letter: char| letter.is_alphanumeric() || "/._-".contains(letter);
-    if text.chars().all(is_plain) {
-        text.into()
-    } else {
-        format!("'{}'", text.replace('\'', r"'\''"))
-    }
-}
-
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// Three significant digits, or all those before the point.
-fn rounded(value: f64) -> String {
-    let size = value.abs();
-    if size == 0.0 || (value.fract() == 0.0 && size < 1e15) {
-        format!("{value}")
-    } else if (1e-4..1e15).contains(&size) {
-        format!("{value:.*}", (2.0 - size.log10().floor()).max(0.0) as usize)
-    } else {
-        format!("{value:.2e}")
-    }
+    wording::quoted(&path.to_string_lossy())
 }
 
 fn aligned(rows: &[Vec<String>]) -> String {

@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum};
 use trophos_core::webworld::{Engine, Simd};
 
 use super::failure::Failure;
-use super::{overview, print, progress, remark};
+use super::{overview, print, progress, remark, report};
 use crate::study::{Run, RunOptions, Shard, Study, StudyError};
 
 /// Run a study: a preset, or a TOML file.
@@ -179,6 +179,9 @@ fn carry_out(run: &Run) -> Result<(), Failure> {
         other => other?,
     };
     print(overview::closing(run, &summary))?;
+    if summary.unfinished == 0 {
+        report::after(run)?;
+    }
     match overview::failures(run, &summary) {
         Some(failures) => Err(Failure::failed(failures)),
         None => Ok(()),

@@ -9,10 +9,11 @@ use clap::{Args, value_parser};
 use trophos_core::webworld::Engine;
 
 use super::failure::Failure;
-use super::overview::{counted, quoted};
+use super::overview::quoted;
 use super::run::{EngineName, StudyArguments};
 use super::{print, remark};
 use crate::study::{Run, RunOptions};
+use crate::wording::counted;
 use script::Job;
 
 /// Many clusters allow little more in one array.

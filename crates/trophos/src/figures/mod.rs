@@ -1,48 +1,77 @@
 //! Figures and the HTML report, drawn from a run folder's tables.
+//!
+//! ```
+//! use trophos::web::{FoodWeb, Link, Species};
+//!
+//! let species = ["grass", "hare", "lynx"].map(Species::named).to_vec();
+//! let web = FoodWeb::new(species, vec![Link::new(1, 0), Link::new(2, 1)])?;
+//! assert!(trophos::figures::web_svg(&web).contains(">lynx</text>"));
+//! # Ok::<(), trophos::web::WebError>(())
+//! ```
 
-use std::fmt::Write;
+mod data;
+mod draw;
+mod files;
+mod page;
+mod plots;
+mod raster;
+mod web;
+
 use std::path::{Path, PathBuf};
 
-use quick_xml::escape::escape;
-use trophos_core::web::FoodWeb;
+use trophos_core::web::{FoodWeb, MeasureOptions};
 
-use crate::formats::{ReadOptions, read_webs};
-use crate::study::StudyError;
+use crate::formats::Reading;
+use crate::study::{Run, StudyError};
+use data::Source;
+use page::Report;
+use web::{Height, Picture, Style};
 
-/// Writes `report.html` in a run folder, and returns its path.
+/// Writes `report.html` and `figures/` in a run folder, in place of any earlier ones, and returns
+/// the path of the page. The run may be unfinished, or still going.
 pub fn write_report(run_folder: impl AsRef<Path>) -> Result<PathBuf, StudyError> {
-    let path = run_folder.as_ref().join("report.html");
-    std::fs::write(&path, report_html(run_folder)?).map_err(StudyError::io("write", &path))?;
-    Ok(path)
+    write_run_report(run_folder.as_ref(), run_folder.as_ref())
 }
 
-/// The page that [`write_report`] would write.
+/// The page that [`write_report`] would write, without its links to files.
 #[doc(hidden)]
 pub fn report_html(run_folder: impl AsRef<Path>) -> Result<String, StudyError> {
     let folder = run_folder.as_ref();
-    let path = folder.join("run.json");
-    let recipe = std::fs::read_to_string(&path).map_err(StudyError::io("read", &path))?;
-    let webs = read_webs(folder.join("replicates/0000"), &ReadOptions::default());
-    let web = webs.ok().and_then(|webs| Some(web_svg(&webs.first()?.web))).unwrap_or_default();
-    Ok(format!("<!doctype html><title>Trophos</title>{web}<pre>{}</pre>", escape(recipe)))
+    Ok(Report::of_run(&Source::open(folder)?, &files::study_file(folder), false).html)
 }
 
-/// A drawing of a web as an SVG document, with height by trophic level.
+/// A drawing of a web as an SVG document: height by trophic level, colour by role, the size of a
+/// node by biomass, and the width of a link by its share of the diet. Of a very large web it shows
+/// 2,000 species and 5,000 links.
 pub fn web_svg(web: &FoodWeb) -> String {
-    let levels: Vec<_> = web.chain_levels().into_iter().map(Option::unwrap_or_default).collect();
-    let top = f64::from(levels.iter().copied().max().unwrap_or(0).max(1));
-    let place = |node: usize| {
-        let across = (node as f64 + 0.5) / levels.len() as f64;
-        (600.0 * across, 380.0 - 360.0 * f64::from(levels[node]) / top)
-    };
-    let mut svg = String::from(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 600 400">"#);
-    for link in web.links() {
-        let ((x1, y1), (x2, y2)) = (place(link.prey), place(link.consumer));
-        let _ = write!(svg, r#"<path d="M{x1} {y1}L{x2} {y2}" stroke="gray"/>"#);
-    }
-    for (node, species) in web.species().iter().enumerate() {
-        let ((x, y), name) = (place(node), escape(&species.name));
-        let _ = write!(svg, r#"<circle cx="{x}" cy="{y}" r="6"><title>{name}</title></circle>"#);
-    }
-    svg + "</svg>"
+    let mut options = MeasureOptions::default();
+    // As in the tables, an evolved web's levels follow its efforts.
+    options.use_weights = web.links().iter().any(|link| link.score.is_some());
+    let picture = Picture::of(web, &options);
+    Style::of([&picture].into_iter(), Height::Level).draw(&picture)
+}
+
+/// The report with which a run ends, unless its study turns that off. A failure is only a warning.
+pub(crate) fn write_closing_report(run: &Run) -> Result<Option<PathBuf>, String> {
+    run.wants_report().then(|| write_report(run.folder())).transpose().map_err(|error| {
+        let folder = crate::wording::quoted(&run.folder().to_string_lossy());
+        format!(
+            "the results are complete and safe, but there is no new report: {error}\n\
+             Try again with: trophos report {folder}"
+        )
+    })
+}
+
+pub(crate) fn write_run_report(run_folder: &Path, out: &Path) -> Result<PathBuf, StudyError> {
+    files::write(&Report::of_run(&Source::open(run_folder)?, &files::study_file(out), true), out)
+}
+
+/// `command` is shown as the way to make the report again.
+pub(crate) fn write_web_report(
+    name: &str,
+    reading: &Reading,
+    command: &str,
+    out: &Path,
+) -> Result<PathBuf, StudyError> {
+    files::write(&Report::of_web(name, reading, command), out)
 }

@@ -53,7 +53,7 @@ pub enum Ending {
     Whole,
 }
 
-/// Takes up the run in a folder. Returns what there is to say of failed replicates.
+/// Takes up the run in a folder. Returns what there is to say of failed replicates and figures.
 pub fn finish(
     folder: &Path,
     settings: &Settings,
@@ -72,10 +72,12 @@ pub fn finish(
         return Ok(None);
     }
     let summary = run.execute(monitor)?;
-    if let Ending::Whole = ending {
-        crate::figures::write_report(folder)?;
-    }
-    Ok(crate::cli::failures(&run, &summary))
+    let undrawn = match ending {
+        Ending::Whole => crate::figures::write_closing_report(&run).err(),
+        _ => None,
+    };
+    let warnings = crate::cli::failures(&run, &summary).into_iter().chain(undrawn);
+    Ok(warnings.reduce(|first, second| format!("{first}\n{second}")))
 }
 
 /// The line that the command's progress bar shows.

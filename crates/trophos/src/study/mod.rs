@@ -44,7 +44,7 @@ use trophos_core::{ParameterError, parameters};
 pub(crate) use bioenergetic::in_study;
 pub use error::StudyError;
 pub(crate) use presets::PRESETS;
-pub(crate) use run::{Contents, Shard, draw_seed};
+pub(crate) use run::{Contents, Description, Shard, Swept, draw_seed};
 pub use run::{Monitor, Run, RunOptions, Summary};
 
 use keys::Known;
@@ -65,6 +65,8 @@ parameters! {
         replicates: u64 = 1 => count(1, MAX_REPLICATES);
         /// Keep only each replicate's row of the summary, and no folder for it.
         summaries_only: bool = false;
+        /// End by writing report.html and figures/.
+        report: bool = true;
         /// The seconds between checkpoints.
         checkpoint_seconds: f64 = 30.0 => trophos_core::parameter::between(0.0, 1e6);
     }

@@ -49,6 +49,10 @@ impl Desk {
     pub(crate) fn start(&self, arguments: &str) -> Child {
         let mut command = Command::new(env!("CARGO_BIN_EXE_trophos"));
         command.args(arguments.split(' ')).current_dir(&self.0);
+        // Drawing takes a debug build longer than most of these runs.
+        if arguments.starts_with("run ") && !arguments.contains("report=") {
+            command.args(["--set", "report=false"]);
+        }
         command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
     }
 

@@ -6,6 +6,7 @@ mod desk;
 mod experiments;
 mod interruptions;
 mod landscapes;
+mod reports;
 mod runs;
 mod stored_formats;
 mod study_files;

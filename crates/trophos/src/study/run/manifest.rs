@@ -17,7 +17,7 @@ const FORMAT: u64 = 1;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Manifest {
     format: u64,
-    program_version: String,
+    pub(super) program_version: String,
     name: String,
     pub(super) seed: u64,
     engine: EngineKind,

@@ -1,6 +1,7 @@
 //! A study in its folder: made, resumed and carried to its end.
 
 mod contents;
+mod description;
 mod earlier;
 mod ensemble;
 mod folder;
@@ -9,6 +10,7 @@ mod journal;
 mod manifest;
 mod monitor;
 mod outline;
+mod repeat;
 mod replicate;
 mod resizing;
 mod results;
@@ -23,6 +25,7 @@ use trophos_core::random::Seed;
 use trophos_core::webworld::{Engine, Simd};
 
 pub(crate) use contents::Contents;
+pub(crate) use description::{Description, Swept};
 pub(super) use ensemble::Ensemble;
 pub(crate) use folder::Shard;
 pub(super) use inputs::Inputs;
@@ -197,6 +200,10 @@ impl Run {
     /// The seed of the study, whether it was given or drawn.
     pub fn seed(&self) -> u64 {
         self.manifest.seed
+    }
+
+    pub(crate) fn wants_report(&self) -> bool {
+        self.design.report
     }
 
     pub(crate) fn name(&self) -> &str {

@@ -11,7 +11,7 @@ mod survey;
 pub(super) mod tables;
 
 use trophos_core::parameter::Section;
-use trophos_core::webworld::Parameters;
+use trophos_core::webworld::{Parameters, Webworld};
 use trophos_core::{ParameterError, history, parameters, stability};
 
 use super::plan::{Plan, Prerequisite, Row};
@@ -38,6 +38,11 @@ parameters! {
         /// Tests of what the web loses with a species, or with some of its resource.
         stability: stability::Options = stability::Options::default();
     }
+}
+
+/// The world in a replicate's part of its checkpoint.
+pub(super) fn stored_world(state: &str) -> Option<Webworld> {
+    serde_json::from_str::<evolution::State>(state).ok()?.into_world().world().ok()
 }
 
 impl WebworldPlan {

@@ -1,0 +1,40 @@
+//! Numbers and commands as people read them, in the terminal and in the report.
+
+/// A word as a POSIX shell would need it.
+pub(crate) fn quoted(word: &str) -> String {
+    let is_plain = |letter: char| letter.is_alphanumeric() || "/._-=".contains(letter);
+    if word.chars().all(is_plain) && !word.is_empty() && !word.starts_with('=') {
+        word.into()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}
+
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
+}
+
+/// With a comma between thousands.
+pub(crate) fn grouped(count: u64) -> String {
+    match count {
+        ..1_000 => count.to_string(),
+        _ => format!("{},{:03}", grouped(count / 1_000), count % 1_000),
+    }
+}
+
+/// As [`rounded`], with commas between thousands.
+pub(crate) fn readable(value: f64) -> String {
+    if (999.5..1e12).contains(&value) { grouped(value.round() as u64) } else { rounded(value) }
+}
+
+/// Three significant digits, or all those before the point.
+pub(crate) fn rounded(value: f64) -> String {
+    let size = value.abs();
+    if size == 0.0 || (value.fract() == 0.0 && size < 1e15) {
+        format!("{value}")
+    } else if (1e-4..1e15).contains(&size) {
+        format!("{value:.*}", (2.0 - size.log10().floor()).max(0.0) as usize)
+    } else {
+        format!("{value:.2e}")
+    }
+}
