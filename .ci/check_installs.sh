@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Installs the last commit in each way that users do, and runs a study outside the checkout.
 # It needs cargo and maturin. Set CARGO_TARGET_DIR to reuse built dependencies.
-set -euo pipefail
+set -Eeuo pipefail
+trap 'echo "FAIL line $LINENO: $BASH_COMMAND"' ERR
 root=$(cd "$(dirname "$0")/.." && pwd)
 commit=$(git -C "$root" rev-parse HEAD)
 scratch=$(mktemp -d)

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Runs the example in docs/r.md. It needs Rscript with igraph and ape, and `trophos` on the PATH.
-set -euo pipefail
+set -Eeuo pipefail
+trap 'echo "FAIL line $LINENO: $BASH_COMMAND"' ERR
 page=$(cd "$(dirname "$0")/.." && pwd)/docs/r.md
 fenced() { awk -v fence="\`\`\`$1" '/^```/ { inside = $0 == fence; next } inside' "$page"; }
 

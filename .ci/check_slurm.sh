@@ -3,7 +3,8 @@
 #
 # It needs root, Debian's slurm-wlm, munge and iproute2, and `trophos` on the PATH. The daemons live
 # in namespaces of their own, whose only network is loopback, and end with this script.
-set -euo pipefail
+set -Eeuo pipefail
+trap 'echo "FAIL line $LINENO: $BASH_COMMAND"' ERR
 if [[ ${1:-} != inside ]]; then
     exec unshare --net --uts --pid --fork --kill-child --mount-proc bash "$0" inside
 fi
