@@ -237,7 +237,7 @@ fn reports_written_at_once_leave_whole_files() {
 }
 
 #[test]
-fn a_summary_from_before_a_run_was_extended_is_not_shown() {
+fn a_summary_that_is_outdated_or_changed_is_not_shown() {
     let desk = Desk::with(&[]);
     desk.ok(&format!("run standard {SHORT} --out run"));
     let recipe = desk.read("run/run.json");
@@ -248,6 +248,9 @@ fn a_summary_from_before_a_run_was_extended_is_not_shown() {
         desk.write("run/run.json", recipe.replace(old, new));
         assert_shows(&page(&desk, "run"), &["unfinished"]);
     }
+    desk.write("run/run.json", recipe);
+    desk.write("run/summary.csv", desk.read("run/summary.csv").replace(',', ";"));
+    assert_shows(&page(&desk, "run"), &["has been changed", "<td>Species</td>"]);
 }
 
 #[test]

@@ -127,7 +127,11 @@ impl Axis {
         let (low, high) = self.range();
         let labels = match &self.names {
             Some(names) => {
-                let every = names.len().div_ceil(4 * wanted).max(1);
+                // Numbers in a row can be told from their neighbours, so fewer need be given.
+                let is_numeric = |name: &String| name.replace(',', "").parse::<f64>().is_ok();
+                let is_scale = names.len() > 3 * wanted && names.iter().all(is_numeric);
+                let every =
+                    names.len().div_ceil(if is_scale { wanted + 2 } else { 4 * wanted }).max(1);
                 let shown = (0..).map(f64::from).zip(names).step_by(every);
                 shown.map(|(at, name)| (at, plain(svg::shorten(name, 18)))).collect()
             }

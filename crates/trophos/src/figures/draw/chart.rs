@@ -183,7 +183,8 @@ fn draw(area: &Area, shape: &Shape, colour: &str, radius: f64, is_dark: bool) ->
         }
         Shape::Segments(_) => {
             let path = pairs.map(|&[from, to]| format!("M{} {}", At(from), At(to))).collect();
-            stroke(path, r#"stroke-width=".9" stroke-linecap="round""#)
+            let width = if places.len() > 600 { 0.55 } else { 0.9 };
+            stroke(path, &format!(r#"stroke-width="{width}" stroke-linecap="round""#))
         }
         Shape::Boxes(_) => {
             let path: String = pairs

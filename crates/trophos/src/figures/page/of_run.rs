@@ -57,7 +57,11 @@ fn opening(Source { run, results, groups }: &Source) -> String {
     });
     parts.push(format!("seed {}", run.seed()));
     let mut html = paragraph("about", &parts.join(" · "));
-    if let Some(seen) = results.unfinished {
+    if results.unfinished.is_some() && results.finished == run.size() {
+        let note = "Every replicate has ended, but summary.csv is missing or has been changed, so \
+                    some figures are left out. `trophos resume` writes it again.";
+        html += &paragraph("notice", note);
+    } else if let Some(seen) = results.unfinished {
         let first = if seen < run.size() { "the first " } else { "" };
         let (ended, all) = (grouped(results.finished as u64), counted(seen, "replicate"));
         let progress = if run.size() > 1 {

@@ -7,7 +7,7 @@ use super::Figure;
 use crate::figures::data::{Sample, Source, scan};
 use crate::figures::draw::palette::{BLUE, GREY};
 use crate::figures::draw::{Axis, Chart, Point, Shape};
-use crate::wording::rounded;
+use crate::wording::readable;
 
 const PATCHES: usize = 2_500;
 /// The most patches off a grid that can each have a row and a name.
@@ -116,7 +116,7 @@ impl Map {
         let mut chart = Chart::shaded(across, up, title);
         chart.add(Shape::Segments(self.corridors.clone()), GREY);
         for (place, amount) in amounts {
-            chart.shade(Shape::Disc(place, self.radius, rounded(amount)), amount);
+            chart.shade(Shape::Disc(place, self.radius, readable(amount)), amount);
         }
         Figure::of(
             &chart,

@@ -111,7 +111,8 @@ impl Series {
         for (place, bundle) in self.bundles.iter().enumerate() {
             let envelope = &bundle.envelopes[column];
             let line = Shape::Line(if is_many { envelope.means() } else { envelope.peaks() });
-            let key = if count > 2 {
+            // The first key names what the others only give the values of.
+            let key = if count > 2 && place > 0 {
                 source.run.settings(bundle.point).join(", ")
             } else {
                 source.point_name(bundle.point)

@@ -75,7 +75,8 @@ impl Description {
             folder: folder.to_owned(),
             replicates: study.design().replicates as usize,
             swept: swept.collect(),
-            headline: plan.headline(),
+            // The work done is not a finding.
+            headline: plan.headline().into_iter().filter(|&it| it != "ecological_steps").collect(),
             length: plan.length().filter(|(key, _)| !study.sweep.has(key)).map(|it| it.1 as f64),
             manifest,
             study,
