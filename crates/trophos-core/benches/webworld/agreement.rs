@@ -27,6 +27,8 @@ pub(super) fn run(cases: &[String]) {
     if is_wanted("grid", cases) {
         let mut parameters = Parameters::allometric();
         (parameters.space.rows, parameters.space.columns) = (3, 3);
+        // The events that never settle are not compared, and would take most of the time.
+        parameters.max_steps = 5_000;
         compare("grid, young", grown(&parameters, 0, 0));
         compare("grid, older", grown(&parameters, MATURE / 4, 0));
     }
