@@ -2,7 +2,7 @@
 
 use rand::{Rng, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use rand_distr::StandardNormal;
+use rand_distr::{Open01, StandardNormal};
 use serde::{Deserialize, Serialize};
 
 /// Where a random stream comes from: a user's number, and the branches taken from it.
@@ -86,7 +86,16 @@ impl Stream {
 
     /// Normal, with mean 0 and standard deviation 1.
     pub fn normal(&mut self) -> f64 {
-        self.generator.sample(StandardNormal)
+        const TAIL: f64 = 3.654_152_885_361_009;
+        let draw: f64 = self.generator.sample(StandardNormal);
+        if draw.abs() < TAIL {
+            return draw;
+        }
+        // Out here the sampler takes the system's logarithm, whose last bit depends on the
+        // machine. So the value is made again from the same two uniform draws.
+        self.generator.set_word_pos(self.generator.get_word_pos() - 4);
+        let [uniform, _]: [f64; 2] = [(); 2].map(|()| self.generator.sample(Open01));
+        (TAIL - libm::log(uniform) / TAIL).copysign(draw)
     }
 
     /// Uniform on `0..count`, which must not be empty.
@@ -110,6 +119,19 @@ mod tests {
         for _ in 0..100 {
             assert_eq!(stream.uniform(), restored.uniform());
         }
+    }
+
+    #[test]
+    fn the_normal_tail_is_the_samplers_own_to_within_rounding() {
+        let mut stream = Stream::new(Seed::new(1));
+        let mut generator = Seed::new(1).generator();
+        let mut in_tail = 0;
+        for _ in 0..200_000 {
+            let (ours, theirs): (f64, f64) = (stream.normal(), generator.sample(StandardNormal));
+            assert!((ours - theirs).abs() < 2e-15);
+            in_tail += usize::from(ours.abs() > 3.7);
+        }
+        assert!(in_tail > 20);
     }
 
     #[test]
