@@ -97,27 +97,35 @@ impl Desk {
         self.column(table, name).iter().map(|cell| cell.parse().unwrap()).collect()
     }
 
-    /// Every table in a folder, by its path there.
     pub(crate) fn tables(&self, folder: &str) -> BTreeMap<PathBuf, String> {
-        let root = self.path(folder);
-        let is_table =
-            |path: &PathBuf| path.extension().is_some_and(|end| end == "csv" || end == "nwk");
-        let entry = |path: PathBuf| {
-            (path.strip_prefix(&root).unwrap().to_owned(), std::fs::read_to_string(&path).unwrap())
-        };
-        files_in(&root).into_iter().filter(is_table).map(entry).collect()
+        tables_in(&self.path(folder))
     }
 
     #[track_caller]
     pub(crate) fn assert_same_tables(&self, one: &str, other: &str) {
-        let (ours, theirs) = (self.tables(one), self.tables(other));
-        assert!(
-            !ours.is_empty() && ours.keys().eq(theirs.keys()),
-            "{one} and {other} have other tables"
-        );
-        for (name, table) in &ours {
-            assert!(*table == theirs[name], "{} differs in {one} and {other}", name.display());
-        }
+        assert_same_tables(&self.path(one), &self.path(other));
+    }
+}
+
+/// Every table and tree in a folder, by its path there.
+pub(crate) fn tables_in(root: &Path) -> BTreeMap<PathBuf, String> {
+    let is_table =
+        |path: &PathBuf| path.extension().is_some_and(|end| end == "csv" || end == "nwk");
+    let entry = |path: PathBuf| {
+        (path.strip_prefix(root).unwrap().to_owned(), std::fs::read_to_string(&path).unwrap())
+    };
+    files_in(root).into_iter().filter(is_table).map(entry).collect()
+}
+
+#[track_caller]
+pub(crate) fn assert_same_tables(one: &Path, other: &Path) {
+    let (ours, theirs) = (tables_in(one), tables_in(other));
+    assert!(
+        !ours.is_empty() && ours.keys().eq(theirs.keys()),
+        "{one:?} and {other:?} have other tables"
+    );
+    for (name, table) in &ours {
+        assert!(*table == theirs[name], "{name:?} differs in {one:?} and {other:?}");
     }
 }
 

@@ -6,6 +6,8 @@ use std::process::{Command, Stdio};
 
 use trophos::study::{Monitor, Run, RunOptions, Study};
 
+use crate::desk::{assert_same_tables, tables_in};
+
 const EVERYTHING: &str = "single_deletions=true robustness=true trophic_webs=true \
     random_sequences=2 resource_cuts=[0.5] stability_window=3 stability_every=40 \
     matching_every=10 recurrence_sample=50 link_thresholds=[0.01] turnover_period=25 \
@@ -35,27 +37,13 @@ impl Results {
         finish(&run);
     }
 
-    /// Every table and tree, by its path in the run folder.
     fn files(&self) -> BTreeMap<PathBuf, String> {
-        let (mut files, mut folders) = (BTreeMap::new(), vec![self.0.path().to_owned()]);
-        while let Some(folder) = folders.pop() {
-            for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
-                if path.is_dir() {
-                    folders.push(path);
-                } else if path.extension().is_some_and(|end| end == "csv" || end == "nwk") {
-                    let text = std::fs::read_to_string(&path).unwrap();
-                    files.insert(path.strip_prefix(&self.0).unwrap().to_owned(), text);
-                }
-            }
-        }
-        files
+        tables_in(self.0.path())
     }
 
     #[track_caller]
     fn assert_same_files(&self, other: &Self) {
-        let (ours, theirs) = (self.files(), other.files());
-        assert!(ours.keys().eq(theirs.keys()));
-        ours.iter().for_each(|(name, text)| assert_eq!(text, &theirs[name], "{name:?}"));
+        assert_same_tables(self.0.path(), other.0.path());
     }
 
     fn rows(&self, table: &str) -> Vec<Row> {
