@@ -33,7 +33,8 @@ trophos() {
         esac
         shift
     done
-    [[ ${arguments[0]} == run ]] || { "$TROPHOS" "${arguments[@]}"; return; }
+    [[ ${arguments[0]} == run || ${arguments[0]} == reproduce && -n ${arguments[1]} ]] \
+        || { "$TROPHOS" "${arguments[@]}"; return; }
     local webworld=(--set speciations=30 --set mainland_speciations=100 --set max_steps=500)
     errors=$("$TROPHOS" "${arguments[@]:0:2}" "${short[@]}" "${webworld[@]}" \
         "${arguments[@]:2}" 2>&1) && return

@@ -4,6 +4,7 @@
 pub mod cli;
 pub mod figures;
 pub mod formats;
+mod reproduce;
 #[doc(hidden)]
 pub mod scripting;
 pub mod study;

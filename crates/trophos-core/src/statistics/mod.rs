@@ -11,7 +11,7 @@ mod summary;
 
 pub use box_counting::{BoxCounter, Roughness, roughness};
 pub use fits::{Fit, fit_exponential, fit_line, fit_power_law, species_area_exponent};
-pub use running::RunningMean;
+pub use running::{RunningMean, student_95};
 pub use streaming::{EvenSample, RunningLine};
 pub(crate) use summary::ratio;
 pub use summary::{correlation, maximum, mean, standard_deviation};

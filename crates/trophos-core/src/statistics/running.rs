@@ -64,9 +64,9 @@ impl FromIterator<f64> for RunningMean {
     }
 }
 
-/// The 97.5th percentile of Student's t. The statistics crates take their logarithms from the
-/// platform, whose last bits vary.
-fn student_95(freedom: u64) -> f64 {
+/// The 97.5th percentile of Student's t, for one degree of freedom or more. The statistics crates
+/// take their logarithms from the platform, whose last bits vary.
+pub fn student_95(freedom: u64) -> f64 {
     if freedom > 200 {
         // Fisher's expansion about the normal percentile.
         let z = 1.959_963_984_540_054_f64;

@@ -9,6 +9,7 @@ mod overview;
 mod presets;
 mod progress;
 mod report;
+mod reproduce;
 mod run;
 mod slurm;
 mod web_file;
@@ -38,6 +39,7 @@ enum Command {
     Resume(run::ResumeCommand),
     Presets(presets::PresetsCommand),
     Report(report::ReportCommand),
+    Reproduce(reproduce::ReproduceCommand),
     Measure(measure::MeasureCommand),
     Convert(convert::ConvertCommand),
     Generate(generate::GenerateCommand),
@@ -52,6 +54,7 @@ impl Command {
             Self::Resume(command) => command.execute(),
             Self::Presets(command) => command.execute(),
             Self::Report(command) => command.execute(),
+            Self::Reproduce(command) => command.execute(),
             Self::Measure(command) => command.execute(),
             Self::Convert(command) => command.execute(),
             Self::Generate(command) => command.execute(),

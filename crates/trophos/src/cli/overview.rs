@@ -74,7 +74,7 @@ pub(super) fn quoted(path: &Path) -> String {
     wording::quoted(&path.to_string_lossy())
 }
 
-fn aligned(rows: &[Vec<String>]) -> String {
+pub(super) fn aligned(rows: &[Vec<String>]) -> String {
     let width =
         |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let line = |row: &Vec<String>| {

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::failure::Failure;
 use super::overview::quoted;
-use super::{print, remark, web_file};
+use super::{print, remark, reproduce, web_file};
 use crate::figures;
 use crate::formats::{ReadOptions, read_web};
+use crate::reproduce::Folder;
 use crate::study::Run;
 use crate::wording;
 
@@ -19,7 +20,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct ReportCommand {
-    /// The folder of a run, or any file or folder that `trophos measure` reads
+    /// The folder of a run or a reproduction, or any file or folder that `trophos measure` reads
     #[arg(value_name = "DIR|WEB")]
     input: PathBuf,
     /// A new or empty folder for the report [default: the run's own, or NAME-report for a web]
@@ -38,14 +39,18 @@ impl ReportCommand {
                 out.display()
             )));
         }
-        let page = if input.join("run.json").exists() {
-            if options != ReadOptions::default() {
-                return Err(Failure::bad_input(format!(
-                    "{} is a run, and the options for reading a web do not apply to one; leave them \
-                     out, or name one replicate's folder",
-                    input.display()
-                )));
-            }
+        let (is_run, is_reproduction) = (input.join("run.json").exists(), Folder::is_at(input));
+        if (is_run || is_reproduction) && options != ReadOptions::default() {
+            return Err(Failure::bad_input(format!(
+                "{} is a run, and the options for reading a web do not apply to one; leave them \
+                 out, or name one replicate's folder",
+                input.display()
+            )));
+        }
+        if is_reproduction {
+            return reproduce::report(input, self.out.as_ref().unwrap_or(input));
+        }
+        let page = if is_run {
             figures::write_run_report(input, self.out.as_ref().unwrap_or(input))?
         } else {
             let reading = read_web(input, &options)?;

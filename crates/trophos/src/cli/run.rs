@@ -1,13 +1,17 @@
 //! `trophos run` and `trophos resume`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use trophos_core::webworld::{Engine, Simd};
 
 use super::failure::Failure;
-use super::{overview, print, progress, remark, report};
-use crate::study::{Run, RunOptions, Shard, Study, StudyError};
+use super::{overview, print, progress, remark, report, reproduce};
+use crate::reproduce::Folder;
+use crate::study::{Monitor, Run, RunOptions, Shard, Study, StudyError, Summary};
+
+pub(super) const SHARD_NEEDS_OUT: &str =
+    "`--shard` needs `--out`, the folder that the shards share";
 
 /// Run a study: a preset, or a TOML file.
 #[derive(Args)]
@@ -37,7 +41,7 @@ pub(super) struct RunCommand {
   trophos resume web
   trophos resume web --replicates 20 --set speciations=1e6")]
 pub(super) struct ResumeCommand {
-    /// The folder of the run
+    /// The folder of the run, or of a reproduction
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// Give `speciations` or `replicates` a new total
@@ -68,7 +72,7 @@ pub(super) struct StudyArguments {
 
 /// Options that change no result.
 #[derive(Args)]
-struct Machine {
+pub(super) struct Machine {
     /// How many replicates run at once [default: one for each core]
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=4096))]
@@ -89,7 +93,7 @@ pub(super) enum EngineName {
     Reference,
 }
 
-fn setting(text: &str) -> Result<(String, String), &'static str> {
+pub(super) fn setting(text: &str) -> Result<(String, String), &'static str> {
     let (key, value) =
         text.split_once('=').ok_or("write it as KEY=VALUE, as in competition=0.5")?;
     Ok((key.to_owned(), value.to_owned()))
@@ -105,7 +109,7 @@ fn simd(name: &str) -> Result<Simd, String> {
 
 impl StudyArguments {
     /// The folder of a run, if that is what stands in the study's place.
-    pub(super) fn run_folder(&self) -> Option<&std::path::Path> {
+    pub(super) fn run_folder(&self) -> Option<&Path> {
         self.study.join("run.json").is_file().then_some(&self.study)
     }
 
@@ -124,7 +128,7 @@ impl StudyArguments {
 }
 
 impl Machine {
-    fn options(&self) -> RunOptions {
+    pub(super) fn options(&self) -> RunOptions {
         RunOptions {
             threads: self.threads.map(usize::from),
             engine: Engine::Fast(self.simd.unwrap_or_default()),
@@ -143,11 +147,7 @@ impl RunCommand {
         }
         let run = match self.out {
             Some(folder) => Run::create(&study, folder, &options)?,
-            None if options.shard.is_some() => {
-                return Err(Failure::bad_input(
-                    "`--shard` needs `--out`, the folder that the shards share",
-                ));
-            }
+            None if options.shard.is_some() => return Err(Failure::bad_input(SHARD_NEEDS_OUT)),
             None => Run::create_in_fresh_folder(&study, &options)?,
         };
         carry_out(&run)
@@ -156,9 +156,16 @@ impl RunCommand {
 
 impl ResumeCommand {
     pub(super) fn execute(self) -> Result<(), Failure> {
-        let mut run = Run::open(&self.folder, &self.machine.options())?;
         let replicates = self.replicates.map(|count| ("replicates".to_owned(), count));
         let settings: Vec<_> = self.settings.into_iter().chain(replicates).collect();
+        if Folder::is_at(&self.folder) {
+            return reproduce::carry_out(&Folder::resume(
+                &self.folder,
+                &settings,
+                &self.machine.options(),
+            )?);
+        }
+        let mut run = Run::open(&self.folder, &self.machine.options())?;
         run.extend(&settings)?;
         carry_out(&run)
     }
@@ -169,15 +176,7 @@ fn carry_out(run: &Run) -> Result<(), Failure> {
     let monitor = &progress::stop_on_signals();
     run.notes().iter().for_each(remark);
     remark(overview::opening(run));
-    let summary = match progress::show_while(monitor, || run.execute(monitor)) {
-        Err(StudyError::Interrupted) => {
-            let folder = overview::quoted(run.folder());
-            return Err(Failure::interrupted(format!(
-                "Stopped. Continue with: trophos resume {folder}"
-            )));
-        }
-        other => other?,
-    };
+    let summary = execute(run, monitor, run.folder())?;
     print(overview::closing(run, &summary))?;
     if summary.unfinished == 0 {
         report::after(run)?;
@@ -185,6 +184,17 @@ fn carry_out(run: &Run) -> Result<(), Failure> {
     match overview::failures(run, &summary) {
         Some(failures) => Err(Failure::failed(failures)),
         None => Ok(()),
+    }
+}
+
+/// Shows the progress of a run. `folder` is what to resume if it is stopped.
+pub(super) fn execute(run: &Run, monitor: &Monitor, folder: &Path) -> Result<Summary, Failure> {
+    match progress::show_while(monitor, || run.execute(monitor)) {
+        Err(StudyError::Interrupted) => Err(Failure::interrupted(format!(
+            "Stopped. Continue with: trophos resume {}",
+            overview::quoted(folder)
+        ))),
+        other => Ok(other?),
     }
 }
 

@@ -9,10 +9,10 @@
 //! # Ok::<(), trophos::web::WebError>(())
 //! ```
 
-mod data;
-mod draw;
+pub(crate) mod data;
+pub(crate) mod draw;
 mod files;
-mod page;
+pub(crate) mod page;
 mod plots;
 mod raster;
 mod web;
@@ -25,6 +25,7 @@ use crate::formats::Reading;
 use crate::study::{Run, StudyError};
 use data::Source;
 use page::Report;
+pub(crate) use plots::{Figure, constant, label, span};
 use web::{Height, Picture, Style};
 
 /// Writes `report.html` and `figures/` in a run folder, in place of any earlier ones, and returns
@@ -64,6 +65,24 @@ pub(crate) fn write_closing_report(run: &Run) -> Result<Option<PathBuf>, String>
 
 pub(crate) fn write_run_report(run_folder: &Path, out: &Path) -> Result<PathBuf, StudyError> {
     files::write(&Report::of_run(&Source::open(run_folder)?, &files::study_file(out), true), out)
+}
+
+/// The figures of a run's own report. A run that cannot be read has none.
+pub(crate) fn of_run(folder: &Path) -> Vec<Figure> {
+    let report = |source| Report::of_run(&source, &files::study_file(folder), false);
+    Source::open(folder).map(report).map_or(Vec::new(), |report| report.figures)
+}
+
+/// Writes a page of `sections`, each a title and its markup, with the figures that they show.
+pub(crate) fn write_page(
+    title: &str,
+    opening: &str,
+    sections: Vec<(&str, String)>,
+    figures: Vec<Figure>,
+    out: &Path,
+) -> Result<PathBuf, StudyError> {
+    let html = page::document(title, opening, sections, true);
+    files::write(&Report { html, figures, study_file: None }, out)
 }
 
 /// `command` is shown as the way to make the report again.

@@ -68,7 +68,7 @@ fn advice(name: &str, known: &[Known], model: &str) -> String {
 }
 
 /// The candidate that `word` is most likely a slip for, if any is close.
-pub(super) fn nearest<'a>(
+pub(crate) fn nearest<'a>(
     word: &str,
     candidates: impl Iterator<Item = &'a str>,
 ) -> Option<&'a str> {

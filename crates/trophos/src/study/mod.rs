@@ -18,6 +18,7 @@ mod across;
 mod bioenergetic;
 mod by_hand;
 mod commented;
+mod differences;
 mod error;
 mod file;
 mod keys;
@@ -41,10 +42,15 @@ use toml::{Table, Value};
 use trophos_core::parameter::{Allowed, Section, count};
 use trophos_core::{ParameterError, parameters};
 
+pub(crate) use across::threshold_columns;
 pub(crate) use bioenergetic::in_study;
+pub(crate) use differences::Difference;
 pub use error::StudyError;
+pub(crate) use keys::nearest;
 pub(crate) use presets::PRESETS;
-pub(crate) use run::{Contents, Description, Shard, Swept, draw_seed};
+pub(crate) use run::{
+    Contents, Description, Shard, Swept, draw_seed, establish, stored, take_turn,
+};
 pub use run::{Monitor, Run, RunOptions, Summary};
 
 use keys::Known;
@@ -84,6 +90,20 @@ pub struct Study {
     home: Option<PathBuf>,
     /// For each key that a file set, the file and the line.
     places: BTreeMap<String, String>,
+}
+
+/// The values of a model's keys, by their full paths.
+#[derive(Debug)]
+pub(crate) struct Settings(Table);
+
+impl Settings {
+    pub(crate) fn get(&self, path: &str) -> Option<&Value> {
+        values::get(&self.0, path)
+    }
+
+    pub(crate) fn number(&self, path: &str) -> Option<f64> {
+        values::number(self.get(path)?)
+    }
 }
 
 impl Study {
@@ -148,6 +168,27 @@ impl Study {
     /// The preset's name, or the file's without its extension.
     pub(crate) fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The study in a text, which has no folder for the files that it names.
+    pub(crate) fn from_text(name: &str, text: &str) -> Result<Self, StudyError> {
+        let mut study = file::parse(text, name, name)?;
+        study.places.clear();
+        Ok(study)
+    }
+
+    pub(crate) fn points(&self) -> usize {
+        self.sweep.len()
+    }
+
+    /// The replicates at each sweep point.
+    pub(crate) fn replicates(&self) -> usize {
+        self.design().replicates as usize
+    }
+
+    /// The model's keys at a sweep point.
+    pub(crate) fn point(&self, point: usize) -> Settings {
+        Settings(self.settings_at(point))
     }
 
     fn known_keys(&self) -> Vec<Known> {

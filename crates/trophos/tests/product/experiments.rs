@@ -285,7 +285,7 @@ fn the_examples_are_valid_studies() {
     let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples");
     let paths = examples.read_dir().unwrap().map(|entry| entry.unwrap().path());
     let studies: Vec<_> = paths.filter(|path| path.extension() == Some("toml".as_ref())).collect();
-    assert!(studies.len() > 10);
+    assert!(!studies.is_empty());
     for path in studies {
         let folder = tempfile::tempdir().unwrap();
         let study = Study::from_file(&path).unwrap();

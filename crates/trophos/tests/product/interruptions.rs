@@ -16,7 +16,7 @@ fn length(desk: &Desk, name: &str) -> u64 {
     desk.path(name).metadata().map_or(0, |metadata| metadata.len())
 }
 
-fn signal(child: Child, name: &str) -> Outcome {
+pub(crate) fn signal(child: Child, name: &str) -> Outcome {
     Command::new("sh").args(["-c", &format!("kill -{name} {}", child.id())]).status().unwrap();
     child.wait_with_output().unwrap().into()
 }

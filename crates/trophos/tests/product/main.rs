@@ -7,6 +7,7 @@ mod experiments;
 mod interruptions;
 mod landscapes;
 mod reports;
+mod reproductions;
 mod runs;
 mod stored_formats;
 mod study_files;

@@ -61,3 +61,16 @@ fn a_study_file_of_version_1_gives_its_results_again() {
     desk.ok("run study.toml --out again");
     assert_keeps(&desk, "summaries/summary.csv", "again/summary.csv");
 }
+
+#[test]
+fn a_reproduction_of_version_1_is_taken_up_as_it_was_asked_for() {
+    let desk = samples(1);
+    desk.ok("resume reproduction");
+    assert_eq!(
+        desk.numbers("reproduction/runs/collapse/summary.csv", "replicate"),
+        [0.0, 1.0, 2.0]
+    );
+    let study = desk.read("reproduction/studies/collapse.toml");
+    assert!(study.contains("\nseed = 7\n") && study.contains("\nspeciations = 20\n"));
+    assert!(desk.numbers("reproduction/comparison.csv", "n").contains(&3.0));
+}

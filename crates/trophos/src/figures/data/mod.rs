@@ -7,5 +7,7 @@ mod thinning;
 
 pub(super) use results::{Results, STABILITY, Side};
 pub(super) use source::Source;
-pub(super) use table::{Cell, Table, scan};
-pub(super) use thinning::{Envelope, Sample, evenly};
+pub(super) use table::Table;
+pub(crate) use table::{Cell, scan};
+pub(crate) use thinning::Envelope;
+pub(super) use thinning::{Sample, evenly};

@@ -11,26 +11,26 @@ const LONGEST_LINE: u64 = 1 << 20;
 
 /// A cell, which is empty if its table has no such column.
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::figures) struct Cell<'a>(&'a [u8]);
+pub(crate) struct Cell<'a>(&'a [u8]);
 
 impl<'a> Cell<'a> {
-    pub(in crate::figures) fn text(self) -> &'a str {
+    pub(crate) fn text(self) -> &'a str {
         cell::original_text(str::from_utf8(self.0).unwrap_or_default())
     }
 
-    pub(in crate::figures) fn number(self) -> Option<f64> {
+    pub(crate) fn number(self) -> Option<f64> {
         str::from_utf8(self.0).ok()?.parse().ok().filter(|number: &f64| number.abs() < 1e300)
     }
 }
 
-pub(in crate::figures) struct Table {
+pub(crate) struct Table {
     reader: csv::Reader<Take<File>>,
-    pub(in crate::figures) header: Vec<String>,
+    pub(crate) header: Vec<String>,
     record: csv::ByteRecord,
 }
 
 impl Table {
-    pub(in crate::figures) fn open(path: &Path) -> Option<Self> {
+    pub(crate) fn open(path: &Path) -> Option<Self> {
         let lines = path.is_file().then(|| whole_lines(path).ok())??;
         let mut reader =
             csv::ReaderBuilder::new().flexible(true).buffer_capacity(1 << 16).from_reader(lines);
@@ -38,12 +38,12 @@ impl Table {
         Some(Self { reader, header, record: csv::ByteRecord::new() })
     }
 
-    pub(in crate::figures) fn column(&self, name: &str) -> Option<usize> {
+    pub(crate) fn column(&self, name: &str) -> Option<usize> {
         self.header.iter().position(|column| column == name)
     }
 
     /// Moves on to the next row that has every cell, and says whether there was one.
-    pub(in crate::figures) fn advance(&mut self) -> bool {
+    pub(crate) fn advance(&mut self) -> bool {
         while self.reader.read_byte_record(&mut self.record).unwrap_or(false) {
             if self.record.len() == self.header.len() {
                 return true;
@@ -53,7 +53,7 @@ impl Table {
     }
 
     /// A cell of the present row.
-    pub(in crate::figures) fn cell(&self, column: impl Into<Option<usize>>) -> Cell<'_> {
+    pub(crate) fn cell(&self, column: impl Into<Option<usize>>) -> Cell<'_> {
         Cell(column.into().and_then(|column| self.record.get(column)).unwrap_or_default())
     }
 }
@@ -70,7 +70,7 @@ fn whole_lines(path: &Path) -> io::Result<Take<File>> {
 }
 
 /// Visits the cells of some columns in each row.
-pub(in crate::figures) fn scan<const N: usize>(
+pub(crate) fn scan<const N: usize>(
     path: &Path,
     columns: [&str; N],
     mut visit: impl FnMut([Cell; N]),

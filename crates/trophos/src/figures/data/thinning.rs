@@ -3,26 +3,26 @@
 use crate::figures::draw::Point;
 
 /// At most `most` of the places in `0..count`, evenly spaced and ending with the last.
-pub(in crate::figures) fn evenly(count: usize, most: usize) -> impl Iterator<Item = usize> + Clone {
+pub(crate) fn evenly(count: usize, most: usize) -> impl Iterator<Item = usize> + Clone {
     let kept = count.min(most);
     (0..kept).map(move |place| if kept == 1 { count - 1 } else { place * (count - 1) / (kept - 1) })
 }
 
 /// Evenly spaced items: all of them, or between half of a limit and the limit.
 #[derive(Debug)]
-pub(in crate::figures) struct Sample<T> {
-    pub(in crate::figures) items: Vec<T>,
+pub(crate) struct Sample<T> {
+    pub(crate) items: Vec<T>,
     most: usize,
     stride: usize,
     offered: usize,
 }
 
 impl<T> Sample<T> {
-    pub(in crate::figures) fn of_at_most(most: usize) -> Self {
+    pub(crate) fn of_at_most(most: usize) -> Self {
         Self { items: Vec::new(), most, stride: 1, offered: 0 }
     }
 
-    pub(in crate::figures) fn offer(&mut self, item: impl FnOnce() -> T) {
+    pub(crate) fn offer(&mut self, item: impl FnOnce() -> T) {
         if self.offered.is_multiple_of(self.stride) {
             self.items.push(item());
         }
@@ -34,7 +34,7 @@ impl<T> Sample<T> {
     }
 
     /// A sentence for a caption, if any `things` were left out.
-    pub(in crate::figures) fn remark(&self, things: &str) -> String {
+    pub(crate) fn remark(&self, things: &str) -> String {
         let [kept, all] =
             [self.items.len(), self.offered].map(|n| crate::wording::grouped(n as u64));
         if self.stride == 1 {
@@ -47,14 +47,14 @@ impl<T> Sample<T> {
 
 /// The values that fell in one stretch of time.
 #[derive(Clone, Debug, Default)]
-pub(in crate::figures) struct Stretch {
+pub(crate) struct Stretch {
     count: f64,
     time_sum: f64,
     mean: f64,
     /// The sum of squared departures from the mean.
     scatter: f64,
-    pub(in crate::figures) least: Point,
-    pub(in crate::figures) greatest: Point,
+    pub(crate) least: Point,
+    pub(crate) greatest: Point,
 }
 
 impl Stretch {
@@ -72,12 +72,12 @@ impl Stretch {
         }
     }
 
-    pub(in crate::figures) fn time(&self) -> f64 {
+    pub(crate) fn time(&self) -> f64 {
         self.time_sum / self.count
     }
 
     /// The time, and one standard deviation to each side of the mean, within the extremes.
-    pub(in crate::figures) fn spread(&self) -> [f64; 3] {
+    pub(crate) fn spread(&self) -> [f64; 3] {
         let deviation = (self.scatter / (self.count - 1.0).max(1.0)).sqrt();
         let (low, high) = (self.mean - deviation, self.mean + deviation);
         [self.time(), low.max(self.least.1), high.min(self.greatest.1)]
@@ -87,7 +87,7 @@ impl Stretch {
 /// One or more series, as the mean and the extremes of each of a few hundred stretches of time.
 /// The stretches double in length whenever time outruns them.
 #[derive(Clone, Debug, Default)]
-pub(in crate::figures) struct Envelope {
+pub(crate) struct Envelope {
     /// 0 until there has been a time after 0.
     length: f64,
     stretches: Vec<Stretch>,
@@ -96,7 +96,7 @@ pub(in crate::figures) struct Envelope {
 impl Envelope {
     const STRETCHES: usize = 400;
 
-    pub(in crate::figures) fn add(&mut self, time: f64, value: f64) {
+    pub(crate) fn add(&mut self, time: f64, value: f64) {
         if time != 0.0 && time < 1e-290 {
             return;
         }
@@ -122,12 +122,12 @@ impl Envelope {
         self.stretches[place].merge(&one);
     }
 
-    pub(in crate::figures) fn stretches(&self) -> impl Iterator<Item = &Stretch> {
+    pub(crate) fn stretches(&self) -> impl Iterator<Item = &Stretch> {
         self.stretches.iter().filter(|stretch| stretch.count > 0.0)
     }
 
     /// A line through the lowest and highest point of each stretch, so that no peak is lost.
-    pub(in crate::figures) fn peaks(&self) -> Vec<Point> {
+    pub(crate) fn peaks(&self) -> Vec<Point> {
         let in_order = |&Stretch { least, greatest, .. }: &Stretch| {
             if least.0 <= greatest.0 { [least, greatest] } else { [greatest, least] }
         };
@@ -136,12 +136,12 @@ impl Envelope {
         points
     }
 
-    pub(in crate::figures) fn means(&self) -> Vec<Point> {
+    pub(crate) fn means(&self) -> Vec<Point> {
         self.stretches().map(|stretch| (stretch.time(), stretch.mean)).collect()
     }
 
     /// The time, the least value and the greatest, of each stretch.
-    pub(in crate::figures) fn ranges(&self) -> impl Iterator<Item = [f64; 3]> {
+    pub(crate) fn ranges(&self) -> impl Iterator<Item = [f64; 3]> {
         self.stretches().map(|stretch| [stretch.time(), stretch.least.1, stretch.greatest.1])
     }
 }

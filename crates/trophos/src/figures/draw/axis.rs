@@ -8,7 +8,7 @@ const LARGEST: f64 = 1e300;
 const MARGIN: f64 = 0.045;
 
 #[derive(Clone, Debug, Default)]
-pub(in crate::figures) struct Axis {
+pub(crate) struct Axis {
     pub(super) label: String,
     is_log: bool,
     /// Names for the positions 0, 1, 2, …, in place of numbers.
@@ -28,21 +28,21 @@ pub(super) struct Tick {
 }
 
 impl Axis {
-    pub(in crate::figures) fn linear(label: impl Into<String>) -> Self {
+    pub(crate) fn linear(label: impl Into<String>) -> Self {
         Self { label: label.into(), ..Self::default() }
     }
 
-    pub(in crate::figures) fn log(label: impl Into<String>) -> Self {
+    pub(crate) fn log(label: impl Into<String>) -> Self {
         Self { is_log: true, ..Self::linear(label) }
     }
 
     /// A linear axis that reaches zero.
-    pub(in crate::figures) fn from_zero(label: impl Into<String>) -> Self {
+    pub(crate) fn from_zero(label: impl Into<String>) -> Self {
         Self::linear(label).reaching([0.0])
     }
 
     /// Logarithmic if the values are positive and spread as if on such a scale.
-    pub(in crate::figures) fn suiting(label: impl Into<String>, sorted: &[f64]) -> Self {
+    pub(crate) fn suiting(label: impl Into<String>, sorted: &[f64]) -> Self {
         let is_log = match sorted {
             &[low, _, .., high] if low > 0.0 && high >= 20.0 * low => {
                 let middle = sorted[(sorted.len() - 1) / 2];
@@ -54,23 +54,23 @@ impl Axis {
     }
 
     /// An axis of kinds, at the positions 0, 1, 2, …
-    pub(in crate::figures) fn named(label: impl Into<String>, names: Vec<String>) -> Self {
+    pub(crate) fn named(label: impl Into<String>, names: Vec<String>) -> Self {
         let ends = [-0.5, names.len() as f64 - 0.5];
         Self { names: Some(names), ..Self::linear(label) }.reaching(ends).tight()
     }
 
     /// An axis whose positions mean nothing, and which is not drawn.
-    pub(in crate::figures) fn hidden() -> Self {
+    pub(crate) fn hidden() -> Self {
         Self::default()
     }
 
     /// The same, with no room beyond the data.
-    pub(in crate::figures) fn tight(self) -> Self {
+    pub(crate) fn tight(self) -> Self {
         Self { is_tight: true, ..self }
     }
 
     /// The same, made long enough for these values.
-    pub(in crate::figures) fn reaching(mut self, values: impl IntoIterator<Item = f64>) -> Self {
+    pub(crate) fn reaching(mut self, values: impl IntoIterator<Item = f64>) -> Self {
         values.into_iter().for_each(|value| self.include(value));
         self
     }

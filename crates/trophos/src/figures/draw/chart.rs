@@ -9,7 +9,7 @@ const SIZE: Point = (440.0, 310.0);
 
 /// Data in the units of the axes. Points that an axis cannot hold are left out.
 #[derive(Clone, Debug)]
-pub(in crate::figures) enum Shape {
+pub(crate) enum Shape {
     Line(Vec<Point>),
     /// One line among many.
     Hairline(Vec<Point>),
@@ -28,14 +28,14 @@ pub(in crate::figures) enum Shape {
 
 impl Shape {
     /// The area between the lows and the highs at each `x`.
-    pub(in crate::figures) fn band(spans: impl IntoIterator<Item = [f64; 3]>) -> Self {
+    pub(crate) fn band(spans: impl IntoIterator<Item = [f64; 3]>) -> Self {
         let (lows, highs): (Vec<_>, Vec<_>) =
             spans.into_iter().map(|[x, low, high]| ((x, low), (x, high))).unzip();
         Self::Band(lows.into_iter().chain(highs.into_iter().rev()).collect())
     }
 
     /// A law between two values of `x`.
-    pub(in crate::figures) fn law((from, to): (f64, f64), law: impl Fn(f64) -> f64) -> Self {
+    pub(crate) fn law((from, to): (f64, f64), law: impl Fn(f64) -> f64) -> Self {
         const STEPS: u32 = 120;
         let along = |step: u32| match f64::from(step) / f64::from(STEPS) {
             share if from > 0.0 => from * (to / from).powf(share),
@@ -80,29 +80,29 @@ enum Paint {
 }
 
 #[derive(Debug)]
-pub(in crate::figures) struct Chart {
+pub(crate) struct Chart {
     frame: Frame,
     marks: Vec<(Shape, Paint)>,
 }
 
 impl Chart {
-    pub(in crate::figures) fn new(x: Axis, y: Axis) -> Self {
+    pub(crate) fn new(x: Axis, y: Axis) -> Self {
         Self { frame: Frame::new(x, y), marks: Vec::new() }
     }
 
     /// The same, with a colour bar for [`shade`](Self::shade).
-    pub(in crate::figures) fn shaded(x: Axis, y: Axis, amount: &str) -> Self {
+    pub(crate) fn shaded(x: Axis, y: Axis, amount: &str) -> Self {
         let mut chart = Self::new(x, y);
         chart.frame.shade = Some(Axis::linear(amount).tight());
         chart
     }
 
-    pub(in crate::figures) fn add(&mut self, shape: Shape, colour: &str) {
+    pub(crate) fn add(&mut self, shape: Shape, colour: &str) {
         self.mark(shape, Paint::Colour(colour.to_owned()));
     }
 
     /// Adds a shape, and puts it in the legend unless it is empty or has no label.
-    pub(in crate::figures) fn add_keyed(&mut self, shape: Shape, colour: &str, label: &str) {
+    pub(crate) fn add_keyed(&mut self, shape: Shape, colour: &str, label: &str) {
         let swatch = match shape {
             Shape::Line(_) | Shape::Hairline(_) | Shape::Segments(_) => Swatch::Line,
             Shape::Fit(_) => Swatch::Dashes,
@@ -115,7 +115,7 @@ impl Chart {
     }
 
     /// Adds a shape in the colour of an amount.
-    pub(in crate::figures) fn shade(&mut self, shape: Shape, amount: f64) {
+    pub(crate) fn shade(&mut self, shape: Shape, amount: f64) {
         if self.mark(shape, Paint::Amount(amount)) {
             self.frame.shade.iter_mut().for_each(|axis| axis.include(amount));
         }
@@ -139,7 +139,7 @@ impl Chart {
     }
 
     /// The chart as an SVG document, unless it has no data.
-    pub(in crate::figures) fn svg(&self, name: &str) -> Option<String> {
+    pub(crate) fn svg(&self, name: &str) -> Option<String> {
         let dots = self.marks.iter().filter(|mark| matches!(mark.0, Shape::Dots(_)));
         let dots: usize = dots.map(|mark| mark.0.points().len()).sum();
         let radius = (8.0 / (dots as f64).powf(0.22)).clamp(1.5, 3.3);

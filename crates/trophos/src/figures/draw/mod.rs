@@ -6,11 +6,11 @@
 mod axis;
 mod chart;
 mod frame;
-pub(super) mod palette;
-pub(super) mod svg;
+pub(crate) mod palette;
+pub(crate) mod svg;
 
-pub(super) use axis::Axis;
-pub(super) use chart::{Chart, Shape};
+pub(crate) use axis::Axis;
+pub(crate) use chart::{Chart, Shape};
 pub(super) use frame::{Frame, Swatch};
 
-pub(super) type Point = (f64, f64);
+pub(crate) type Point = (f64, f64);

@@ -4,8 +4,8 @@ use std::fmt;
 
 use super::Point;
 
-pub(in crate::figures) const INK: &str = "#222222";
-pub(in crate::figures) const FONT_SIZE: f64 = 12.0;
+pub(crate) const INK: &str = "#222222";
+pub(crate) const FONT_SIZE: f64 = 12.0;
 
 /// `write!` to a `String`, which cannot fail.
 macro_rules! put {
@@ -13,17 +13,17 @@ macro_rules! put {
         let _ = std::fmt::Write::write_fmt(&mut $markup, format_args!($($format)+));
     }};
 }
-pub(in crate::figures) use put;
+pub(crate) use put;
 
 /// Text that is safe in an element or a quoted attribute, without the characters that XML forbids.
-pub(in crate::figures) fn escape(text: &str) -> String {
+pub(crate) fn escape(text: &str) -> String {
     let is_forbidden =
         |c: char| (c.is_control() && c != '\n') || matches!(c, '\u{fffe}' | '\u{ffff}');
     quick_xml::escape::escape(text.replace(is_forbidden, " ")).into_owned()
 }
 
 /// At most so many characters, the last an ellipsis if any were left out.
-pub(in crate::figures) fn shorten(text: &str, longest: usize) -> String {
+pub(crate) fn shorten(text: &str, longest: usize) -> String {
     if text.chars().nth(longest).is_none() {
         return text.to_owned();
     }
@@ -31,7 +31,7 @@ pub(in crate::figures) fn shorten(text: &str, longest: usize) -> String {
 }
 
 /// About how wide a text is. The viewer chooses the font, so this errs on the wide side.
-pub(in crate::figures) fn width(text: &str) -> f64 {
+pub(crate) fn width(text: &str) -> f64 {
     let ems = |c: char| match c {
         ' ' | '.' | ',' | 'i' | 'l' | 'j' | '(' | ')' => 0.3,
         'f' | 'r' | 't' | '-' => 0.4,
@@ -42,7 +42,7 @@ pub(in crate::figures) fn width(text: &str) -> f64 {
 }
 
 /// A place in a path, to a tenth of a pixel.
-pub(in crate::figures) struct At(pub(in crate::figures) Point);
+pub(crate) struct At(pub(in crate::figures) Point);
 
 impl fmt::Display for At {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -51,13 +51,13 @@ impl fmt::Display for At {
 }
 
 /// A line of `markup`, centred in height on a point. `anchor` is start, middle or end.
-pub(in crate::figures) fn text((x, y): Point, anchor: &str, markup: &str) -> String {
+pub(crate) fn text((x, y): Point, anchor: &str, markup: &str) -> String {
     let baseline = y + 0.35 * FONT_SIZE;
     format!(r#"<text x="{x:.1}" y="{baseline:.1}" text-anchor="{anchor}">{markup}</text>"#)
 }
 
 /// The same, turned anticlockwise about the point.
-pub(in crate::figures) fn turned(degrees: f64, at: Point, anchor: &str, markup: &str) -> String {
+pub(crate) fn turned(degrees: f64, at: Point, anchor: &str, markup: &str) -> String {
     format!(r#"<g transform="rotate(-{degrees} {})">{}</g>"#, At(at), text(at, anchor, markup))
 }
 

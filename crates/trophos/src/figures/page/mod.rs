@@ -37,14 +37,7 @@ struct Prose {
 /// `has_files` says whether the figures will lie beside the page.
 fn compose(prose: Prose, gallery: Gallery, has_files: bool) -> Report {
     let (viewer, mut figures) = viewer::of(&gallery.stages, &prose.about_web, has_files);
-    let grid = |figures: &[Figure]| match figures
-        .iter()
-        .map(|it| figure(it, has_files))
-        .collect::<String>()
-    {
-        none if none.is_empty() => none,
-        all => format!("<div class=\"grid\">\n{all}</div>"),
-    };
+    let grid = |figures: &[Figure]| grid(figures, has_files);
     let mut sections = if gallery.main.is_empty() {
         vec![("Result", format!("<div class=\"lead\">{viewer}{}</div>", prose.measures))]
     } else {
@@ -52,13 +45,26 @@ fn compose(prose: Prose, gallery: Gallery, has_files: bool) -> Report {
     };
     sections.extend(gallery.sections.iter().map(|section| (section.title, grid(&section.figures))));
     sections.extend(prose.closing);
+    let html = document(&prose.title, &prose.opening, sections, has_files);
+    figures.extend(gallery.main);
+    figures.extend(gallery.sections.into_iter().flat_map(|section| section.figures));
+    Report { html, figures, study_file: None }
+}
+
+/// The whole page. `opening` and the sections are markup, and an empty section is left out.
+pub(super) fn document(
+    title: &str,
+    opening: &str,
+    mut sections: Vec<(&str, String)>,
+    has_files: bool,
+) -> String {
     sections.retain(|(_, body)| !body.is_empty());
 
     // A browser takes the hash after it has made all line ends alike.
     let script = SCRIPT.replace('\r', "");
     let hash = base64::engine::general_purpose::STANDARD
         .encode(hmac_sha256::Hash::hash(script.as_bytes()));
-    let title = escape(&prose.title);
+    let title = escape(title);
     let mut html = format!(
         r#"<!doctype html>
 <html lang="en">
@@ -71,8 +77,7 @@ fn compose(prose: Prose, gallery: Gallery, has_files: bool) -> Report {
 <style>{STYLE}</style>
 </head>
 <body>
-<header><h1>{title}</h1>{}"#,
-        prose.opening
+<header><h1>{title}</h1>{opening}"#
     );
     // In a notebook's frame, a link to a section would load the notebook itself.
     if has_files {
@@ -86,9 +91,14 @@ fn compose(prose: Prose, gallery: Gallery, has_files: bool) -> Report {
         put!(html, "<section id=\"part-{place}\"><h2>{title}</h2>\n{body}</section>\n");
     }
     put!(html, "</main>\n<script>{script}</script>\n</body>\n</html>\n");
-    figures.extend(gallery.main);
-    figures.extend(gallery.sections.into_iter().flat_map(|section| section.figures));
-    Report { html, figures, study_file: None }
+    html
+}
+
+pub(crate) fn grid(figures: &[Figure], has_files: bool) -> String {
+    match figures.iter().map(|it| figure(it, has_files)).collect::<String>() {
+        none if none.is_empty() => none,
+        all => format!("<div class=\"grid\">\n{all}</div>"),
+    }
 }
 
 fn figure(figure: &Figure, has_files: bool) -> String {
@@ -106,12 +116,12 @@ fn caption(Figure { name, title, caption, .. }: &Figure, has_files: bool) -> Str
     format!("<figcaption><b>{}.</b> {}{links}</figcaption>", escape(title), escape(caption.trim()))
 }
 
-fn paragraph(class: &str, text: &str) -> String {
+pub(crate) fn paragraph(class: &str, text: &str) -> String {
     format!("<p class=\"{class}\">{}</p>", escape(text))
 }
 
 /// A table of texts, the first row its header.
-fn table(class: &str, rows: impl IntoIterator<Item = Vec<String>>) -> String {
+pub(crate) fn table(class: &str, rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let mut html = format!("<div class=\"{class}\"><table>");
     for (row, tag) in rows.into_iter().zip(["th"].into_iter().chain(std::iter::repeat("td"))) {
         let cells: String =
@@ -121,6 +131,6 @@ fn table(class: &str, rows: impl IntoIterator<Item = Vec<String>>) -> String {
     html + "</table></div>"
 }
 
-fn command(line: &str) -> String {
+pub(crate) fn command(line: &str) -> String {
     format!("<pre id=\"command\">{}</pre>", escape(line))
 }

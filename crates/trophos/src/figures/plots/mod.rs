@@ -19,16 +19,21 @@ use super::web::{self, Stage};
 
 /// A drawing with the words that go with it.
 #[derive(Debug)]
-pub(super) struct Figure {
+pub(crate) struct Figure {
     /// Of its files, without the extension.
-    pub(super) name: String,
-    pub(super) title: String,
-    pub(super) caption: String,
+    pub(crate) name: String,
+    pub(crate) title: String,
+    pub(crate) caption: String,
     pub(super) svg: String,
 }
 
 impl Figure {
-    fn of(chart: &Chart, name: &str, title: &str, caption: impl Into<String>) -> Option<Self> {
+    pub(crate) fn of(
+        chart: &Chart,
+        name: &str,
+        title: &str,
+        caption: impl Into<String>,
+    ) -> Option<Self> {
         let (svg, caption) = (chart.svg(title)?, caption.into());
         Some(Self { name: name.replace('_', "-"), title: title.to_owned(), caption, svg })
     }
@@ -110,7 +115,7 @@ fn measure_options(source: &Source) -> MeasureOptions {
 }
 
 /// A column's name as the title of an axis.
-pub(super) fn label(column: &str) -> String {
+pub(crate) fn label(column: &str) -> String {
     let words = match column {
         "link_density" => "Links per species",
         "richness" => "Surviving species",
@@ -128,11 +133,11 @@ pub(super) fn label(column: &str) -> String {
 }
 
 /// A fitted constant, with a true minus sign.
-fn constant(value: f64) -> String {
+pub(crate) fn constant(value: f64) -> String {
     format!("{value:.2}").replace('-', "−")
 }
 
 /// The least and the greatest `x`.
-fn span(points: &[(f64, f64)]) -> (f64, f64) {
+pub(crate) fn span(points: &[(f64, f64)]) -> (f64, f64) {
     points.iter().fold((f64::MAX, f64::MIN), |(low, high), &(x, _)| (low.min(x), high.max(x)))
 }

@@ -13,7 +13,7 @@ const SMALL: f64 = 20.0;
 const SPECIES_ABOVE: &str = "species_above_";
 
 /// The summary's columns for the species and the links that are seen above a threshold.
-pub(in crate::study) fn threshold_columns(threshold: f64) -> [String; 2] {
+pub(crate) fn threshold_columns(threshold: f64) -> [String; 2] {
     let spelling = threshold.to_string().replace('.', "_");
     [format!("{SPECIES_ABOVE}{spelling}"), format!("links_above_{spelling}")]
 }

@@ -13,7 +13,7 @@ use super::plan::Row;
 use super::run::{Ensemble, TableWriter};
 use crate::formats::cell;
 
-pub(super) use link_species::threshold_columns;
+pub(crate) use link_species::threshold_columns;
 
 /// Something that is worked out from the replicates that did not fail, point by point.
 trait Analysis {

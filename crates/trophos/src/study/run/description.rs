@@ -6,6 +6,7 @@ use toml::Value;
 use trophos_core::webworld::Webworld;
 
 use super::manifest::Manifest;
+use super::outline::Outline;
 use super::repeat::Repeat;
 use super::replicate::{CHECKPOINT, Checkpoint, REMEDY};
 use super::results::{Outcome, align};
@@ -85,6 +86,15 @@ impl Description {
 
     pub(crate) fn name(&self) -> &str {
         self.study.name()
+    }
+
+    pub(crate) fn study(&self) -> &Study {
+        &self.study
+    }
+
+    /// The model's columns of the summary.
+    pub(crate) fn columns(&self) -> Vec<String> {
+        Outline::of(&self.study).map_or(Vec::new(), |outline| outline.columns)
     }
 
     /// The name of the model's table.
@@ -171,19 +181,26 @@ impl Description {
         mut visit: impl FnMut(usize, Option<Row>),
     ) -> usize {
         let columns: Vec<_> = columns.iter().map(|&name| name.to_owned()).collect();
+        self.visit_outcomes(&columns, CHECKPOINTS, |index, row| visit(index % self.points(), row))
+    }
+
+    /// The same, by each replicate's place in the study, reading up to so many `checkpoints`.
+    pub(crate) fn visit_outcomes(
+        &self,
+        columns: &[String],
+        checkpoints: usize,
+        mut visit: impl FnMut(usize, Option<Row>),
+    ) -> usize {
         let is_current = |outcome: &Outcome| {
             self.length.is_none() || outcome.length.map(|n| n as f64) == self.length
         };
         let mut take = |index: usize, outcome: Option<Outcome>| {
             if let Some(outcome) = outcome.filter(is_current) {
-                visit(
-                    index % self.points(),
-                    outcome.result.ok().map(|cells| align(&cells, &columns)),
-                );
+                visit(index, outcome.result.ok().map(|cells| align(&cells, columns)));
             }
         };
         if !self.study.design().summaries_only {
-            let seen = self.size().min(CHECKPOINTS);
+            let seen = self.size().min(checkpoints);
             for index in 0..seen {
                 let checkpoint = checkpoint(&self.folder.join(folder::replicate_name(index)));
                 take(index, checkpoint.and_then(|checkpoint| checkpoint.outcome));

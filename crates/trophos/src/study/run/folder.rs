@@ -3,7 +3,7 @@
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
-use super::{inputs, manifest};
+use super::inputs;
 use crate::study::StudyError;
 
 const LOCKS: &str = ".locks";
@@ -46,7 +46,7 @@ impl Shard {
 
     /// This shard's part of `size` replicates. Each round is dealt from one place further on, so
     /// that no shard gets all the replicates of a slow sweep point.
-    pub(super) fn share(self, size: usize) -> impl Iterator<Item = usize> + Clone + Send {
+    pub(crate) fn share(self, size: usize) -> impl Iterator<Item = usize> + Clone + Send {
         let rounds = 0..size.div_ceil(self.count);
         let dealt =
             rounds.map(move |round| round * self.count + (self.number - 1 + round) % self.count);
@@ -54,9 +54,11 @@ impl Shard {
     }
 }
 
-/// Has `fill` set up a run in `folder`, and says so. False means that the folder holds one already.
-pub(super) fn establish(
+/// Has `fill` set up a run in `folder`, and says so. False means that the folder holds one already,
+/// which the file called `manifest` shows.
+pub(crate) fn establish(
     folder: &Path,
+    manifest: &str,
     mut fill: impl FnMut(&Path) -> Result<(), StudyError>,
 ) -> Result<bool, StudyError> {
     if !folder.exists() && appear_whole(folder, &mut fill)? {
@@ -64,19 +66,19 @@ pub(super) fn establish(
     }
     let entries = fs::read_dir(folder).map_err(|_| StudyError::Occupied(folder.to_owned()))?;
     // Locks are made first, so without them this is somebody else's folder, and gets none.
-    let is_ours = || folder.join(LOCKS).is_dir() || folder.join(manifest::NAME).exists();
+    let is_ours = || folder.join(LOCKS).is_dir() || folder.join(manifest).exists();
     if entries.count() > 0 && !is_ours() {
         return Err(StudyError::Occupied(folder.to_owned()));
     }
     let _turn = take_turn(folder)?;
-    if folder.join(manifest::NAME).exists() {
+    if folder.join(manifest).exists() {
         return Ok(false);
     }
     let entries = |folder: &Path| {
         fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
     };
     let stale: Vec<_> = entries(&folder.join(INPUTS)).collect();
-    let ours = [LOCKS, INPUTS, "run.json.partial"];
+    let ours = [LOCKS, INPUTS, &format!("{manifest}.partial")];
     if !(entries(folder).all(|path| ours.iter().any(|name| path.ends_with(name)))
         && stale.iter().all(|path| inputs::is_stored(path)))
     {
@@ -147,7 +149,7 @@ impl Locks {
 }
 
 /// Waits until no other process is writing the files that all shards share.
-pub(super) fn take_turn(folder: &Path) -> Result<File, StudyError> {
+pub(crate) fn take_turn(folder: &Path) -> Result<File, StudyError> {
     let (file, path) = open_lock(folder, "turn")?;
     file.lock().map_err(StudyError::io("lock", &path))?;
     Ok(file)

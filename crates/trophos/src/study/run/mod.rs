@@ -15,7 +15,7 @@ mod replicate;
 mod resizing;
 mod results;
 mod schedule;
-mod stored;
+pub(crate) mod stored;
 mod summary;
 mod table;
 
@@ -27,7 +27,7 @@ use trophos_core::webworld::{Engine, Simd};
 pub(crate) use contents::Contents;
 pub(crate) use description::{Description, Swept};
 pub(super) use ensemble::Ensemble;
-pub(crate) use folder::Shard;
+pub(crate) use folder::{Shard, establish, take_turn};
 pub(super) use inputs::Inputs;
 pub(crate) use manifest::draw_seed;
 pub use monitor::Monitor;
@@ -52,6 +52,12 @@ pub struct RunOptions {
     /// A finished run, or one replicate of it, whose final state each replicate starts from.
     pub from: Option<PathBuf>,
     pub(crate) shard: Option<Shard>,
+}
+
+impl RunOptions {
+    pub(crate) fn thread_count(&self) -> usize {
+        self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+    }
 }
 
 /// A study and its folder, which no other process can use while this value lives.
@@ -82,7 +88,7 @@ impl Run {
         Outline::of(study)?;
         let manifest = Manifest::new(study, options)?;
         let mut notes = Vec::new();
-        let is_new = folder::establish(folder, |folder| {
+        let is_new = folder::establish(folder, manifest::NAME, |folder| {
             notes = prepare(&manifest.study(folder)?, &manifest, folder)?;
             manifest.write(folder)
         })?;
@@ -200,6 +206,15 @@ impl Run {
     /// The seed of the study, whether it was given or drawn.
     pub fn seed(&self) -> u64 {
         self.manifest.seed
+    }
+
+    /// Checks every point of a study, as [`create`](Self::create) does before it writes anything.
+    pub(crate) fn check(study: &Study) -> Result<(), StudyError> {
+        Outline::of(study).map(drop)
+    }
+
+    pub(crate) fn study(&self) -> &Study {
+        &self.study
     }
 
     pub(crate) fn wants_report(&self) -> bool {

@@ -16,13 +16,26 @@ impl Run {
         &mut self,
         settings: &[(impl AsRef<str>, impl AsRef<str>)],
     ) -> Result<(), StudyError> {
+        let Some(study) = self.resized(settings)? else { return Ok(()) };
+        prepare(&study, &self.manifest, &self.folder)?;
+        self.manifest.replace_study(&study);
+        self.manifest.write(&self.folder)?;
+        (self.design, self.study) = (study.design(), study);
+        Ok(())
+    }
+
+    /// The study that [`extend`](Self::extend) would make of this one, if it is another.
+    pub(crate) fn resized(
+        &self,
+        settings: &[(impl AsRef<str>, impl AsRef<str>)],
+    ) -> Result<Option<Study>, StudyError> {
         let mut study = self.study.clone();
         for (key, value) in settings {
             check_key(&study, key.as_ref().trim())?;
             study.set(key.as_ref(), value.as_ref())?;
         }
         if study.resolved() == self.study.resolved() {
-            return Ok(());
+            return Ok(None);
         }
         if self.options.shard.is_some() {
             let fault = "a shard cannot extend a run; extend it once, without `--shard`";
@@ -30,11 +43,7 @@ impl Run {
         }
         Outline::of(&study)?;
         self.check_work_is_kept(&study)?;
-        prepare(&study, &self.manifest, &self.folder)?;
-        self.manifest.replace_study(&study);
-        self.manifest.write(&self.folder)?;
-        (self.design, self.study) = (study.design(), study);
-        Ok(())
+        Ok(Some(study))
     }
 
     /// This reads every checkpoint, so a damaged one is also found before anything changes.

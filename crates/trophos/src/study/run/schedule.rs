@@ -31,8 +31,7 @@ pub(super) fn work_through(run: &Run, monitor: &Monitor) -> Result<(), StudyErro
         let done = work(run, monitor, journal.as_ref(), &next);
         done.inspect_err(|_| monitor.stop())
     };
-    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-    let threads = run.options.threads.unwrap_or_else(cores).clamp(1, left);
+    let threads = run.options.thread_count().clamp(1, left);
     let mut endings = std::thread::scope(|scope| {
         // If the system refuses a thread, the others do its share.
         let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, work).ok();

@@ -47,7 +47,7 @@ impl Drop for Replacement {
 }
 
 /// Writes a file whole, or leaves what was there.
-pub(super) fn replace(
+pub(crate) fn replace(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), StudyError> {
@@ -107,7 +107,7 @@ pub(super) fn damaged(path: &Path, fault: impl std::fmt::Display, remedy: &str) 
 }
 
 /// Refuses a JSON file that names a format other than `known`.
-pub(super) fn check_format(path: &Path, json: &[u8], known: u64) -> Result<(), StudyError> {
+pub(crate) fn check_format(path: &Path, json: &[u8], known: u64) -> Result<(), StudyError> {
     #[derive(Deserialize)]
     struct Versioned {
         format: u64,

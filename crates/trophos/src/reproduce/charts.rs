@@ -1,0 +1,149 @@
+//! The few kinds of chart that the papers' figures are made of.
+
+use std::path::Path;
+
+use super::estimate::Estimate;
+use super::replicates::{Replicates, rows};
+use crate::figures::data::Envelope;
+use crate::figures::draw::svg::INK;
+use crate::figures::draw::{Axis, Chart, Point, Shape, palette};
+use crate::figures::{self, Figure, constant, label, span};
+use crate::formats::cell;
+use crate::study::Description;
+
+/// Each series with its name in the legend.
+pub(super) type Series<T> = Vec<(String, Vec<T>)>;
+
+/// Figures under the paper's numbers, such as `2a`. One with no number is our own.
+#[derive(Default)]
+pub(super) struct Plates(pub(super) Vec<Figure>);
+
+impl Plates {
+    /// A chart with no data is left out.
+    pub(super) fn add(&mut self, number: &str, title: &str, caption: &str, chart: Chart) {
+        let (name, title) = heading(number, title);
+        self.0.extend(Figure::of(&chart, &name, &title, caption));
+    }
+
+    /// Takes over the figure called `name` from those of a run's own report.
+    pub(super) fn adopt(&mut self, number: &str, name: &str, figures: &mut Vec<Figure>) {
+        if let Some(place) = figures.iter().position(|figure| figure.name == name) {
+            let mut figure = figures.swap_remove(place);
+            (figure.name, figure.title) = heading(number, &figure.title);
+            self.0.push(figure);
+        }
+    }
+}
+
+pub(super) fn figures_of(run: &Description) -> Vec<Figure> {
+    figures::of_run(&run.folder)
+}
+
+/// The name of a figure's files, and its title.
+fn heading(number: &str, title: &str) -> (String, String) {
+    let (digits, panel) = number.split_at(number.find(char::is_alphabetic).unwrap_or(number.len()));
+    let words = title.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    let name = words.collect::<Vec<_>>().join("-").to_lowercase();
+    match (digits, panel) {
+        ("", _) => (name, title.to_owned()),
+        (_, "") => (format!("figure-{digits:0>2}-{name}"), format!("Figure {digits}: {title}")),
+        _ => (
+            format!("figure-{digits:0>2}{panel}-{name}"),
+            format!("Figure {digits}({panel}): {title}"),
+        ),
+    }
+}
+
+pub(super) fn time() -> Axis {
+    Axis::from_zero("Speciations").tight()
+}
+
+fn coloured<T>(series: Series<T>) -> impl Iterator<Item = (String, Vec<T>, &'static str)> {
+    let colours = palette::KINDS.into_iter().cycle();
+    series.into_iter().zip(colours).map(|((name, points), colour)| (name, points, colour))
+}
+
+pub(super) fn lines(x: Axis, y: Axis, series: Series<Point>) -> Chart {
+    let mut chart = Chart::new(x, y);
+    for (name, points, colour) in coloured(series) {
+        chart.add_keyed(Shape::Line(points), colour, &name);
+    }
+    chart
+}
+
+pub(super) fn dots(x: Axis, y: Axis, series: Series<Point>) -> Chart {
+    let mut chart = Chart::new(x, y);
+    for (name, points, colour) in coloured(series) {
+        chart.add_keyed(Shape::Dots(points), colour, &name);
+    }
+    chart
+}
+
+/// The caption of [`curves`].
+pub(super) const CURVES: &str = "Mean ± standard error over the replicates.";
+
+pub(super) fn curves(x: Axis, y: Axis, series: Series<(f64, Estimate)>) -> Chart {
+    let mut chart = Chart::new(x, y);
+    for (name, curve, colour) in coloured(series) {
+        let means: Vec<_> = curve.iter().filter_map(|(x, mean)| Some((*x, mean.value?))).collect();
+        let bar = |&(x, mean): &(f64, Estimate)| {
+            Some([(x, mean.value? - mean.error?), (x, mean.value? + mean.error?)])
+        };
+        chart.add(Shape::Segments(curve.iter().filter_map(bar).collect()), colour);
+        chart.add(Shape::Line(means.clone()), colour);
+        chart.add_keyed(Shape::Dots(means), colour, &name);
+    }
+    chart
+}
+
+/// A series for each value of a key, which the legend calls `symbol`.
+pub(super) fn for_each<T>(
+    replicates: &Replicates,
+    (symbol, path): (&str, &str),
+    series: impl Fn(&Replicates) -> Vec<T>,
+) -> Series<T> {
+    let named = |(value, same)| (format!("{symbol} = {}", cell::number(value)), series(&same));
+    replicates.by(path).into_iter().map(named).collect()
+}
+
+/// Values through time, thinned to a few hundred stretches.
+pub(super) fn envelope(points: impl IntoIterator<Item = [f64; 2]>) -> Envelope {
+    let mut envelope = Envelope::default();
+    points.into_iter().for_each(|[time, value]| envelope.add(time, value));
+    envelope
+}
+
+/// Some columns of one replicate's table through time.
+pub(super) fn courses(table: &Path, title: &str, columns: &[&str]) -> Chart {
+    let course = |&column: &&str| {
+        let name = if columns.len() > 1 { label(column).to_lowercase() } else { String::new() };
+        (name, envelope(rows(table, ["speciation", column])).peaks())
+    };
+    lines(time(), Axis::linear(title), columns.iter().map(course).collect())
+}
+
+/// The caption of [`diversity`].
+pub(super) const DIVERSITY: &str =
+    "The mean of each period, and the range over every speciation in it.";
+
+pub(super) fn diversity(replicate: &Path) -> Chart {
+    let columns = ["last_speciation", "min_species", "max_species", "mean_species"];
+    let periods = rows(&replicate.join("diversity.csv"), columns);
+    let extremes = periods.iter().flat_map(|&[time, least, most, _]| [[time, least], [time, most]]);
+    let means = envelope(periods.iter().map(|&[time, .., mean]| [time, mean])).means();
+    let mut chart = Chart::new(time(), Axis::from_zero("Species"));
+    chart.add(Shape::band(envelope(extremes).ranges()), palette::BLUE);
+    chart.add(Shape::Line(means), palette::BLUE);
+    chart
+}
+
+/// Links against species, with the power law through them.
+pub(super) fn link_scaling(webs: Vec<Point>) -> Chart {
+    let (fit, span) = (trophos_core::statistics::fit_power_law(&webs, ..), span(&webs));
+    let mut chart = dots(Axis::log("Species"), Axis::log("Links"), vec![(String::new(), webs)]);
+    if let Some(fit) = fit {
+        let law = Shape::law(span, |species| fit.constant * species.powf(fit.slope));
+        chart.add_keyed(law, INK, &format!("exponent {}", constant(fit.slope)));
+    }
+    chart
+}
