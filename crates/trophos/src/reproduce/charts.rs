@@ -58,9 +58,13 @@ pub(super) fn time() -> Axis {
     Axis::from_zero("Speciations").tight()
 }
 
+/// A series that is named for a role has the role's colour, as in the drawings of webs.
 fn coloured<T>(series: Series<T>) -> impl Iterator<Item = (String, Vec<T>, &'static str)> {
     let colours = palette::KINDS.into_iter().cycle();
-    series.into_iter().zip(colours).map(|((name, points), colour)| (name, points, colour))
+    series.into_iter().zip(colours).map(|((name, points), colour)| {
+        let role = palette::ROLES.into_iter().find(|role| name.starts_with(role.word()));
+        (name, points, role.map_or(colour, palette::of_role))
+    })
 }
 
 pub(super) fn lines(x: Axis, y: Axis, series: Series<Point>) -> Chart {

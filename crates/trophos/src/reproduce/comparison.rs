@@ -136,6 +136,10 @@ impl Published {
 
 impl std::fmt::Display for Published {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        // Its numbers are ours, and must not pass for the paper's.
+        if self.parts().0 == "claim" {
+            f.write_str("claim: ")?;
+        }
         match *self {
             Self::Spread(mean, deviation) => write!(f, "{mean} ± {deviation}"),
             Self::Range(low, high) | Self::Within(low, high) => write!(f, "{low} to {high}"),

@@ -72,3 +72,15 @@ fn of_replicate(study: &Study) -> f64 {
     let periodic = if every > 0.0 { (speciations / every).floor() } else { 0.0 };
     speciations + test * (periodic + amount("stability_window").min(speciations))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::reproduce::REPRODUCTIONS;
+
+    #[test]
+    fn every_study_has_a_cost_of_its_own() {
+        let parts = REPRODUCTIONS.iter().flat_map(|reproduction| reproduction.parts);
+        assert_eq!(parts.map(|part| part.name).collect::<Vec<_>>(), SECONDS.map(|cost| cost.0));
+    }
+}

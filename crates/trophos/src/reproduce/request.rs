@@ -77,7 +77,9 @@ impl Request {
         let quick = part.quick.iter().copied().filter(|_| self.scale == Scale::Quick);
         let given = self.settings.iter().map(|(key, value)| (&**key, &**value));
         quick.chain(given).try_for_each(|(key, value)| study.set(key, value))?;
-        Run::check(&study).map(|()| study)
+        // A change may suit one study and not another.
+        let place = format!("in the study {}", part.name);
+        Run::check(&study).map(|()| study).map_err(|error| error.at(Some(&place)))
     }
 
     /// For a POSIX shell.

@@ -150,6 +150,10 @@ fn bad_input_is_named_and_nothing_is_made_or_lost() {
     desk.refuses(&format!("{STARTS} --scale huge"), &["quick", "paper"]);
     desk.refuses(&format!("{STARTS} --set competitoin=1"), &["did you mean `competition`"]);
     desk.refuses(&format!("{STARTS} --replicates 0"), &["replicates"]);
+    desk.refuses(
+        "reproduce abernethy-2019-single --set stability_every=9",
+        &["study cheap-children"],
+    );
     desk.refuses(&format!("{STARTS} --shard 1/2"), &["--out"]);
     desk.refuses("reproduce delmas-2017-stability --set file=absent.csv", &["absent.csv"]);
     desk.refuses(&format!("{STARTS} --out taken"), &["never overwritten"]);

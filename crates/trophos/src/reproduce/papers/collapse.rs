@@ -91,11 +91,14 @@ fn draw(results: &Results) -> Vec<Figure> {
         ("What the survivors become", "Final consumers", survivors),
     ];
     for (title, across, counts) in panels {
-        let bar = |(value, runs): (u64, usize)| {
-            [(value as f64 - 0.4, 0.0), (value as f64 + 0.4, runs as f64)]
-        };
-        let mut chart = Chart::new(Axis::linear(across), Axis::from_zero("Runs"));
-        chart.add(Shape::Boxes(counts.into_iter().map(bar).collect()), palette::SKY);
+        let tops: Vec<_> =
+            counts.into_iter().map(|(value, runs)| (value as f64, runs as f64)).collect();
+        let mut chart = Chart::new(Axis::from_zero(across), Axis::from_zero("Runs"));
+        chart.add(
+            Shape::Segments(tops.iter().map(|&top| [(top.0, 0.0), top]).collect()),
+            palette::BLUE,
+        );
+        chart.add(Shape::Dots(tops), palette::BLUE);
         plates.add("", &format!("Table 4: {title}"), "", chart);
     }
     plates.0

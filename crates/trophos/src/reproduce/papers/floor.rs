@@ -1,7 +1,5 @@
 //! Abernethy, McCartney & Glass 2019, §6: the link–species exponent under other rules.
 
-use trophos_core::statistics::maximum;
-
 use super::sweep::{add_exponents, exponents};
 use super::{ABERNETHY_2019, COMPETITION, RESOURCE};
 use crate::figures::Figure;
@@ -80,9 +78,6 @@ fn compare(results: &Results, table: &mut Comparisons) {
     let richest = raised.at(COMPETITION, 0.4).at(RESOURCE, 2e5);
     let case = "floors from 1e-4, c = 0.4, R = 2e5";
     table.add(case, "species", Published::Range(200.0, 300.0), richest.mean("species"));
-    let species = raised.values("species");
-    let most = Estimate::observed(maximum(species.iter().copied()), species.len());
-    table.add("floors from 1e-4", "most species", Published::Once(300.0), most);
     let gain =
         raised.mean("species").minus(results.of("floors").at(EFFORT_FLOOR, 1e-6).mean("species"));
     table.add("floors from 1e-4 − floor 1e-6", "species", Published::POSITIVE, gain);

@@ -1,5 +1,7 @@
 //! Abernethy, McCartney & Glass 2019, §8: cuts in the resource.
 
+use std::collections::BTreeSet;
+
 use trophos_core::statistics::mean;
 
 use super::{ABERNETHY_2019, COMPETITION};
@@ -30,6 +32,8 @@ pub(super) static PERTURBATION: Reproduction = Reproduction {
 
 const CUTS: [u32; 9] = [10, 20, 30, 40, 50, 60, 70, 80, 90];
 const SCORES: [&str; 2] = ["normal", "ternary"];
+/// The width of the classes of diversity in figure 18.
+const CLASS: f64 = 5.0;
 const LOSS: &str = "lost_fraction";
 
 fn with_scores(results: &Results, scores: &str) -> Replicates {
@@ -88,22 +92,22 @@ fn draw(results: &Results) -> Vec<Figure> {
     for scores in SCORES {
         let webs = with_scores(results, scores);
         let mut chart = Chart::shaded(
-            Axis::from_zero("Species before the cut"),
-            Axis::from_zero(loss_axis),
-            cut_axis,
+            Axis::linear("Species before the cut").tight(),
+            Axis::linear(cut_axis).tight(),
+            loss_axis,
         );
-        for cut in CUTS {
-            chart.shade(
-                Shape::Dots(webs.pairs("species", &format!("cut_{cut}_{LOSS}"))),
-                cut.into(),
-            );
+        let class = |web: &Replicate| Some((web.get("species")? / CLASS).floor() as u32);
+        for number in webs.iter().filter_map(class).collect::<BTreeSet<_>>() {
+            let (peers, least) =
+                (webs.filter(|web| class(web) == Some(number)), f64::from(number) * CLASS);
+            for cut in CUTS {
+                let cell = [(least, f64::from(cut) - 5.0), (least + CLASS, f64::from(cut) + 5.0)];
+                let loss = peers.mean_of(|web| after(web, cut, LOSS)).value;
+                loss.inspect(|&loss| chart.shade(Shape::Boxes(vec![cell]), loss));
+            }
         }
-        plates.add(
-            "18",
-            &format!("Losses with {scores} scores"),
-            "A dot for each web and cut.",
-            chart,
-        );
+        let caption = format!("The mean over the webs in each class of {CLASS} species.");
+        plates.add("18", &format!("Losses with {scores} scores"), &caption, chart);
         let curve = CUTS.map(|cut| (f64::from(cut), webs.mean_of(|web| after(web, cut, LOSS))));
         series.push((format!("{scores} scores"), curve.into()));
     }

@@ -20,9 +20,11 @@ const QUICK: &[(&str, &str)] = &[
     ("speciations", "20000"),
     ("final_window", "2000"),
     ("stability_window", "3"),
-    ("record_every", "100"),
     ("matching_every", "200"),
+    ("record_every", "100"),
 ];
+/// Only the allometric time series is drawn.
+const QUICK_STANDARD: &[(&str, &str)] = QUICK.split_at(QUICK.len() - 1).0;
 
 pub(super) static WEBS: Reproduction = Reproduction {
     name: "abernethy-2020-webs",
@@ -34,8 +36,8 @@ pub(super) static WEBS: Reproduction = Reproduction {
     ],
     parts: &[
         part!("allometric", QUICK),
-        part!("standard-efficient", QUICK),
-        part!("standard", QUICK),
+        part!("standard-efficient", QUICK_STANDARD),
+        part!("standard", QUICK_STANDARD),
     ],
     compare,
     draw,
