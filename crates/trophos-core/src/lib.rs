@@ -16,3 +16,15 @@ pub mod web;
 pub mod webworld;
 
 pub use parameter::ParameterError;
+
+/// Settings under which a property test tries the same cases every time.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
+}

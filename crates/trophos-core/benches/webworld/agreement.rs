@@ -3,7 +3,7 @@
 use trophos_core::random::Seed;
 use trophos_core::webworld::{Engine, Parameters, ParentChoice, Settling, Speciation, Webworld};
 
-use super::{grown, is_wanted};
+use super::{grown, is_wanted, on};
 
 const COMPARISONS: usize = 1_000;
 const MATURE: u64 = 20_000;
@@ -48,8 +48,7 @@ fn compare(name: &str, mut world: Webworld) {
     let tolerance = world.parameters().population_tolerance;
     let (mut settled, mut same_extinctions, mut close, mut largest) = (0, 0, 0, 0.0_f64);
     for _ in 0..COMPARISONS {
-        let mut twin = world.clone();
-        twin.set_engine(Engine::Reference);
+        let mut twin = on(&world, Engine::Reference);
         let (fast, reference) = (speciate(&mut world), speciate(&mut twin));
         // An event counts if either engine settles it.
         if fast.settling == Settling::Unsettled && reference.settling == Settling::Unsettled {

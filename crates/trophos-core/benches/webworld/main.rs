@@ -2,18 +2,23 @@
 
 mod agreement;
 mod landscape;
+mod scaling;
 mod speed;
 
 use std::process::ExitCode;
 
 use trophos_core::random::Seed;
-use trophos_core::webworld::{Parameters, Webworld};
+use trophos_core::webworld::{Engine, Parameters, Webworld};
 
 /// Runs the cases of these names, or all of them.
 type Benchmark = fn(&[String]);
 
-const BENCHMARKS: [(&str, Benchmark); 3] =
-    [("speed", speed::run), ("agreement", agreement::run), ("landscape", landscape::run)];
+const BENCHMARKS: [(&str, Benchmark); 4] = [
+    ("speed", speed::run),
+    ("scaling", scaling::run),
+    ("agreement", agreement::run),
+    ("landscape", landscape::run),
+];
 
 fn main() -> ExitCode {
     let arguments: Vec<_> =
@@ -36,6 +41,13 @@ fn grown(parameters: &Parameters, speciations: u64, species: usize) -> Webworld 
     while world.speciations() < speciations || world.species_count() < species {
         world.speciate().expect("the web can go on");
     }
+    world
+}
+
+/// A copy of a world, on this engine.
+fn on(world: &Webworld, engine: Engine) -> Webworld {
+    let mut world = world.clone();
+    world.set_engine(engine);
     world
 }
 

@@ -1,5 +1,4 @@
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
 use crate::random::{Seed, Stream};
@@ -209,12 +208,7 @@ fn a_real_history_keeps_its_books_across_a_checkpoint() {
 }
 
 proptest! {
-    #![proptest_config(Config {
-        cases: 48,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Config::default()
-    })]
+    #![proptest_config(crate::seeded(48))]
 
     #[test]
     fn thinning_changes_neither_the_tree_nor_the_matching(

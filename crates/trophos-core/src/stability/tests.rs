@@ -1,5 +1,4 @@
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
 use crate::web::zoo;
@@ -181,11 +180,7 @@ fn naive_survivors(web: &FoodWeb, deleted: &[usize]) -> Vec<usize> {
 }
 
 proptest! {
-    #![proptest_config(Config {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Config::default()
-    })]
+    #![proptest_config(crate::seeded(256))]
 
     #[test]
     fn cascades_match_a_search_from_scratch(

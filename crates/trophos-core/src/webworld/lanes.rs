@@ -23,11 +23,10 @@ impl Lanes {
         self.0.resize(count.next_multiple_of(LANES), 0.0);
     }
 
-    /// Like [`fit`](Self::fit), but never shrinks: for space that is overwritten before use.
-    pub(super) fn reserve(&mut self, count: usize) {
-        if self.len() < count {
-            self.fit(count);
-        }
+    #[inline(always)]
+    pub(super) fn copy_from(&mut self, other: &Self) {
+        self.fit(other.len());
+        self.copy_from_slice(other);
     }
 
     /// Closes the gap at `position`, and lets a zero in at the end.
@@ -113,6 +112,11 @@ impl Matrix {
     #[inline(always)]
     pub(super) fn column_mut(&mut self, column: usize) -> &mut [f64] {
         &mut self.values[column * self.height..][..self.height]
+    }
+
+    #[inline(always)]
+    pub(super) fn blocks(&self, column: usize) -> &[Block] {
+        self.column(column).as_chunks().0
     }
 
     /// All columns, end to end.

@@ -135,24 +135,31 @@ impl Patch {
         }
     }
 
-    /// The consumer, the prey and the effort of each link above the floor.
-    pub(super) fn links(&self, effort_floor: f64) -> impl Iterator<Item = (usize, usize, f64)> {
-        let diet = move |consumer| {
-            (0..self.len()).map(move |prey| (consumer, prey, self.efforts[(consumer, prey)]))
-        };
-        self.consumers().flat_map(diet).filter(move |&(_, _, effort)| effort > effort_floor)
+    /// The consumer, the prey and the effort of each link above the floor, by consumer.
+    pub(super) fn links(&self, effort_floor: f64) -> Vec<(usize, usize, f64)> {
+        let mut links = Vec::with_capacity(4 * self.len());
+        let (efforts, height) = (self.efforts.values(), self.efforts.height());
+        for consumer in self.consumers() {
+            for (prey, &effort) in efforts[consumer..].iter().step_by(height).enumerate() {
+                if effort > effort_floor {
+                    links.push((consumer, prey, effort));
+                }
+            }
+        }
+        links
     }
 
     pub(super) fn web(&self, effort_floor: f64) -> FoodWeb {
         let species = self.species.iter().zip(self.populations.iter());
-        let mut links = Vec::new();
-        self.links(effort_floor).for_each(|(consumer, prey, effort)| {
-            let score = Some(self.scores[(consumer, prey)]);
-            links.push(Link { consumer, prey, weight: Some(effort), score });
+        let links = self.links(effort_floor).into_iter().map(|(consumer, prey, effort)| Link {
+            consumer,
+            prey,
+            weight: Some(effort),
+            score: Some(self.scores[(consumer, prey)]),
         });
         assemble(
             species.map(|(species, &population)| species.describe(population)).collect(),
-            links,
+            links.collect(),
         )
     }
 }

@@ -1,6 +1,5 @@
 use fearless_simd::Level as Instructions;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::*;
 
@@ -42,9 +41,7 @@ fn assorted(seed: u64, species: usize, options: u32) -> Community {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 300, rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..Default::default()
-    })]
+    #![proptest_config(crate::seeded(300))]
 
     #[test]
     fn the_jacobian_matches_differences(seed: u64, species in 5..20_usize, options: u32) {

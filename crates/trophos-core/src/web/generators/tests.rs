@@ -1,5 +1,4 @@
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::web::MeasureOptions;
@@ -84,9 +83,7 @@ fn the_search_can_be_interrupted() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 40, rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..Default::default()
-    })]
+    #![proptest_config(crate::seeded(40))]
 
     #[test]
     fn accepted_webs_obey_every_rule(seed: u64, species in 10..14_usize, model in 0..4_usize) {

@@ -1,7 +1,6 @@
 //! What must hold of any web.
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::naive::Naive;
 use super::{assert_close, everything};
@@ -89,11 +88,7 @@ fn webs_of_several_blocks_match_their_twins() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::seeded(256))]
 
     #[test]
     fn measures_match_their_twins(web in webs()) {

@@ -54,6 +54,10 @@ impl Simd {
     pub fn name(self) -> &'static str {
         self.name
     }
+
+    pub(super) fn level(self) -> Level {
+        self.level
+    }
 }
 
 impl Default for Simd {
@@ -62,44 +66,56 @@ impl Default for Simd {
     }
 }
 
+/// What a sweep must deliver.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Care {
+    /// Whether it may differ from the equations by rounding alone.
+    pub(super) is_exact: bool,
+    /// Whether anyone will look at how far the efforts moved.
+    pub(super) is_measured: bool,
+}
+
 /// An engine at work on one patch.
 #[derive(Clone, Debug)]
 pub(super) enum PatchEngine {
-    Fast(Box<Fast>),
+    Fast(Level, Box<Fast>),
     Reference(Reference),
 }
 
 impl PatchEngine {
-    /// An engine that `is_exact` differs from the equations by rounding alone.
-    pub(super) fn new(engine: Engine, is_exact: bool) -> Self {
+    pub(super) fn new(engine: Engine) -> Self {
         match engine {
-            Engine::Fast(simd) => Self::Fast(Box::new(Fast::new(simd.level, is_exact))),
+            Engine::Fast(simd) => Self::Fast(simd.level(), Box::default()),
             Engine::Reference => Self::Reference(Reference::default()),
         }
     }
 
     /// Computes every feeding rate from the efforts, then every effort from those rates. Returns
     /// the furthest that an effort moved.
-    pub(super) fn sweep(&mut self, patch: &mut Patch, parameters: &Parameters) -> f64 {
+    pub(super) fn sweep(&mut self, patch: &mut Patch, parameters: &Parameters, care: Care) -> f64 {
         match self {
-            Self::Fast(engine) => engine.sweep(patch, parameters),
+            Self::Fast(level, engine) => engine.sweep(*level, patch, parameters, care),
             Self::Reference(engine) => engine.sweep(patch, parameters),
         }
     }
 
-    /// Takes one Euler step, with the feeding rates of the last sweep.
-    pub(super) fn grow(&mut self, patch: &mut Patch, parameters: &Parameters) {
+    /// Takes one Euler step, with the feeding rates of the last sweep. True if it is known that no
+    /// population fell below the extinction threshold.
+    pub(super) fn grow(&mut self, patch: &mut Patch, parameters: &Parameters) -> bool {
         match self {
-            Self::Fast(engine) => engine.grow(patch, parameters),
-            Self::Reference(engine) => engine.grow(patch, parameters),
+            Self::Fast(level, engine) => engine.grow(*level, patch, parameters),
+            Self::Reference(engine) => {
+                engine.grow(patch, parameters);
+                false
+            }
         }
     }
 
     /// Brings the patch's efforts up to date and forgets the patch. This must come before anyone
     /// else reads or changes its efforts or its species. Populations are always up to date.
-    pub(super) fn release(&mut self, patch: &mut Patch) {
-        if let Self::Fast(engine) = self {
-            engine.release(patch);
+    pub(super) fn release(&mut self, patch: &mut Patch, parameters: &Parameters) {
+        if let Self::Fast(level, engine) = self {
+            engine.release(*level, patch, parameters);
         }
     }
 }

@@ -34,7 +34,7 @@ pub(super) fn remove_dead(
             patch.consumers().find(|&one| may_starve && patch.possible_prey(one).next().is_none())
         };
         let Some(position) = too_few.or_else(starving) else { return has_removed };
-        local.engine.release(&mut community.patches[place]);
+        local.engine.release(&mut community.patches[place], &community.rules.parameters);
         extinct.extend(community.remove(place, position));
         (local.disturbed, may_starve, has_removed) = (true, true, true);
     }

@@ -17,6 +17,28 @@ struct Flow {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Flows(Vec<Flow>);
 
+/// Whether every population of a patch has moved so little since `before` that none is near to
+/// sending anyone away.
+pub(super) fn is_calm(community: &Community, place: usize, before: &[f64]) -> bool {
+    /// A share of the change that would set a flow going.
+    const CALM: f64 = 0.25;
+    let (space, patch) = (&community.rules.parameters.space, &community.patches[place]);
+    let most = CALM * space.smallest_flow * community.sites[place].neighbours.len() as f64;
+    let per_size = match space.migration {
+        Migration::Diffusion => return false,
+        Migration::Allometric => space.movement_scale / community.rules.resource_size(),
+        Migration::Decline | Migration::None => 0.0,
+    };
+    let mut is_calm = true;
+    for ((&now, &before), &size) in
+        patch.populations.iter().zip(before).zip(patch.body_sizes.iter())
+    {
+        let change = (now - before).abs();
+        is_calm &= (change < most) & (change * per_size * size < most) & (now >= 0.0);
+    }
+    is_calm
+}
+
 impl Flows {
     /// Works out who leaves a patch whose populations have just moved on from `before`.
     pub(super) fn depart(&mut self, community: &mut Community, place: usize, before: &[f64]) {
@@ -61,6 +83,7 @@ impl Flows {
                 let (species, patch) =
                     (&community.patches[place].species[position], &community.patches[target]);
                 if let Some(resident) = patch.position_of(species.number) {
+                    locals[target].stir();
                     community.patches[target].populations[resident] += individuals;
                     continue;
                 }
@@ -74,12 +97,15 @@ impl Flows {
                     continue;
                 }
                 let species = species.clone();
-                locals[target].engine.release(&mut community.patches[target]);
+                locals[target]
+                    .engine
+                    .release(&mut community.patches[target], &community.rules.parameters);
                 community.add(target, &species, individuals)?;
                 if community.rules.parameters.space.efforts_on_migration == EffortsOnArrival::Reset
                 {
                     community.patches[target].reset_efforts();
                 }
+                locals[target].stir();
                 (locals[target].disturbed, has_spread) = (true, true);
             }
         }

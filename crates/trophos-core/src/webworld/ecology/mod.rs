@@ -4,6 +4,7 @@ mod engine;
 mod extinction;
 mod fast;
 mod migration;
+pub(super) mod orbit;
 mod reference;
 mod steadiness;
 
@@ -12,7 +13,8 @@ pub use engine::{Engine, Simd};
 use super::community::Community;
 use super::patch::Patch;
 use super::{Foraging, Parameters, WebworldError, Work};
-use engine::PatchEngine;
+use engine::{Care, PatchEngine};
+use orbit::Orbit;
 use steadiness::Steadiness;
 
 /// How the populations stood when the ecological dynamics stopped.
@@ -41,9 +43,9 @@ pub enum Settling {
 #[derive(Clone, Debug)]
 pub(super) struct Ecology {
     engine: Engine,
-    is_exact: bool,
     locals: Vec<Local>,
     steadiness: Steadiness,
+    orbit: Orbit,
     flows: migration::Flows,
     /// The populations of the patch in hand, before its Euler step.
     before: Vec<f64>,
@@ -57,15 +59,19 @@ struct Local {
     disturbed: bool,
     /// Whether a consumer may have no prey, as at the start of a settling.
     is_unchecked: bool,
+    /// Whether every population is known to be large enough to last.
+    is_viable: bool,
+    /// For how many more steps the patch counts as touched by migration.
+    unrest: u32,
 }
 
 impl Ecology {
     pub(super) fn new(engine: Engine) -> Self {
         Self {
             engine,
-            is_exact: false,
             locals: Vec::new(),
             steadiness: Steadiness::default(),
+            orbit: Orbit::default(),
             flows: migration::Flows::default(),
             before: Vec::new(),
         }
@@ -78,22 +84,20 @@ impl Ecology {
         work: &mut Work,
         interrupted: &dyn Fn() -> bool,
     ) -> Result<(Settling, Vec<u64>), WebworldError> {
-        // A flow moves or not as it passes a threshold, which turns the least error into whole
-        // individuals. So migration leaves no room for dormant links.
-        let is_exact = community.migrates();
-        if std::mem::replace(&mut self.is_exact, is_exact) != is_exact {
-            self.locals.clear();
-        }
         let fresh = || Local {
-            engine: PatchEngine::new(self.engine, is_exact),
+            engine: PatchEngine::new(self.engine),
             disturbed: true,
             is_unchecked: true,
+            is_viable: false,
+            unrest: 0,
         };
         self.locals.resize_with(community.patches.len(), fresh);
         self.flows.clear();
         let mut extinct = Vec::new();
         for (place, local) in self.locals.iter_mut().enumerate() {
             (local.disturbed, local.is_unchecked) = (true, true);
+            // Whether anyone will leave is not known before the first step.
+            local.unrest = community.migrates().into();
             // A parent may have given its last individual to its child.
             for position in community.patches[place].consumers().rev() {
                 if community.patches[place].populations[position] <= 0.0 {
@@ -102,9 +106,7 @@ impl Ecology {
             }
         }
         let settling = self.step_to_rest(community, &mut extinct, work, interrupted);
-        for (patch, local) in community.patches.iter_mut().zip(&mut self.locals) {
-            local.engine.release(patch);
-        }
+        release(&mut self.locals, &mut community.patches, &community.rules.parameters);
         Ok((settling?, extinct))
     }
 
@@ -116,9 +118,12 @@ impl Ecology {
         interrupted: &dyn Fn() -> bool,
     ) -> Result<Settling, WebworldError> {
         self.steadiness.restart(&community.patches, &community.rules.parameters);
-        for steps in 1..=community.rules.parameters.max_steps {
+        self.orbit.restart();
+        let (mut steps, sweeps_before) = (0, work.foraging_sweeps);
+        while steps < community.rules.parameters.max_steps {
+            steps += 1;
             let species_changed = self.step(community, extinct, work, interrupted)?;
-            let (patches, parameters) = (&community.patches, &community.rules.parameters);
+            let (patches, parameters) = (&mut community.patches, &community.rules.parameters);
             if species_changed {
                 self.steadiness.restart(patches, parameters);
                 continue;
@@ -127,6 +132,18 @@ impl Ecology {
                 Some(1) => return Ok(Settling::FixedPoint { steps }),
                 Some(period) => return Ok(Settling::Cycle { steps, period }),
                 None => {}
+            }
+            if matches!(self.engine, Engine::Fast(_)) {
+                let release =
+                    |patches: &mut [Patch]| release(&mut self.locals, patches, parameters);
+                let skipped = self.orbit.steps_to_skip(steps, patches, parameters, release);
+                if skipped > 0 {
+                    // The laps count as taken, so that both engines report alike.
+                    work.foraging_sweeps +=
+                        (work.foraging_sweeps - sweeps_before) / steps * skipped;
+                    work.ecological_steps += skipped;
+                    steps += skipped;
+                }
             }
         }
         work.unsettled += 1;
@@ -149,20 +166,39 @@ impl Ecology {
             if migrates {
                 patch.populations[..].clone_into(&mut self.before);
             }
-            local.engine.grow(patch, parameters);
-            if migrates {
+            local.is_viable = local.engine.grow(patch, parameters);
+            local.unrest = local.unrest.saturating_sub(1);
+            if migrates && !migration::is_calm(community, place, &self.before) {
                 self.flows.depart(community, place, &self.before);
+                local.stir();
             }
         }
         let mut species_changed = migrates && self.flows.arrive(community, &mut self.locals)?;
         for (place, local) in self.locals.iter_mut().enumerate() {
-            species_changed |= extinction::remove_dead(community, place, local, extinct);
+            if local.is_unchecked || !local.is_viable {
+                species_changed |= extinction::remove_dead(community, place, local, extinct);
+            }
         }
         Ok(species_changed)
     }
 }
 
+fn release(locals: &mut [Local], patches: &mut [Patch], parameters: &Parameters) {
+    for (patch, local) in patches.iter_mut().zip(locals) {
+        local.engine.release(patch, parameters);
+    }
+}
+
 impl Local {
+    /// Notes that migrants have come or gone, or that some nearly left.
+    ///
+    /// A flow moves or not as it passes a threshold, which turns the least error into whole
+    /// individuals. So such a patch is swept exactly until it has been calm for a while.
+    fn stir(&mut self) {
+        const STEPS_OF_UNREST: u32 = 16;
+        (self.unrest, self.is_viable) = (STEPS_OF_UNREST, false);
+    }
+
     /// Sweeps once or, after a disturbance or where the parameters ask, until efforts converge.
     fn forage(
         &mut self,
@@ -174,12 +210,13 @@ impl Local {
         const SWEEPS_BETWEEN_POLLS: u64 = 64;
         let converge =
             std::mem::take(&mut self.disturbed) || parameters.foraging == Foraging::Converged;
+        let care = Care { is_exact: self.unrest > 0, is_measured: converge };
         for _ in 0..parameters.max_sweeps {
             work.foraging_sweeps += 1;
             if work.foraging_sweeps.is_multiple_of(SWEEPS_BETWEEN_POLLS) && interrupted() {
                 return Err(WebworldError::Interrupted);
             }
-            let largest_move = self.engine.sweep(patch, parameters);
+            let largest_move = self.engine.sweep(patch, parameters, care);
             if !converge || largest_move < parameters.effort_tolerance {
                 break;
             }

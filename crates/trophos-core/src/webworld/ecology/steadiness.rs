@@ -16,6 +16,8 @@ pub(super) struct Steadiness {
     /// For each period, the population that last ruled it out. It nearly always does so again,
     /// which saves looking at the others.
     witnesses: Vec<usize>,
+    /// For how many steps the first witness has moved one way, and its last move.
+    trend: (usize, f64),
 }
 
 impl Steadiness {
@@ -25,12 +27,13 @@ impl Steadiness {
         self.rows.resize(self.width * (parameters.max_period + 1), 0.0);
         self.witnesses.clear();
         self.witnesses.resize(parameters.max_period, 0);
-        (self.latest, self.steps) = (0, 0);
+        (self.latest, self.steps, self.trend) = (0, 0, (0, 0.0));
         self.record(patches);
     }
 
     /// Takes in one more step, and returns the shortest period with which the populations repeat.
     pub(super) fn period(&mut self, patches: &[Patch], parameters: &Parameters) -> Option<usize> {
+        let previous = self.latest;
         self.latest += self.width;
         if self.latest == self.rows.len() {
             self.latest = 0;
@@ -40,6 +43,13 @@ impl Steadiness {
 
         let now = &self.rows[self.latest..][..self.width];
         let differs = |now: f64, then: f64| (now - then).abs() > parameters.population_tolerance;
+        // A population that keeps moving one way is further still from all its earlier values.
+        let leader = self.witnesses[0];
+        let change = now[leader] - self.rows[previous + leader];
+        self.trend = (if change * self.trend.1 > 0.0 { self.trend.0 + 1 } else { 1 }, change);
+        if change.abs() > parameters.population_tolerance && self.trend.0 >= self.steps {
+            return None;
+        }
         let mut earlier = self.latest;
         for (lag, witness) in self.witnesses[..self.steps].iter_mut().enumerate() {
             earlier = if earlier == 0 { self.rows.len() } else { earlier } - self.width;
@@ -51,6 +61,9 @@ impl Steadiness {
                 Some(position) => *witness = position,
                 None => return Some(lag + 1),
             }
+        }
+        if self.witnesses[0] != leader {
+            self.trend = (0, 0.0);
         }
         None
     }

@@ -3,6 +3,7 @@ mod evolution;
 mod islands;
 mod landscapes;
 mod on_paper;
+mod orbits;
 mod properties;
 
 use super::patch::RESOURCE;

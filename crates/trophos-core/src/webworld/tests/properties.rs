@@ -4,20 +4,10 @@ use std::sync::LazyLock;
 
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::random::Stream;
 use crate::webworld::traits::{TraitMatrix, Traits};
-
-fn config(cases: u32) -> ProptestConfig {
-    ProptestConfig {
-        cases,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Default::default()
-    }
-}
 
 prop_compose! {
     /// Parameters out to the ends of their ranges, in worlds that are quick to run.
@@ -46,7 +36,7 @@ prop_compose! {
 }
 
 proptest! {
-    #![proptest_config(config(64))]
+    #![proptest_config(crate::seeded(64))]
 
     #[test]
     fn scores_are_antisymmetric(seed: u64, pool in 2..60_usize, is_ternary: bool) {
@@ -70,7 +60,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(config(24))]
+    #![proptest_config(crate::seeded(24))]
 
     #[test]
     fn efforts_sum_to_one_within_the_floors(
@@ -97,7 +87,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(config(600))]
+    #![proptest_config(crate::seeded(600))]
 
     #[test]
     fn a_large_web_survives_being_moved_to_any_parameters(parameters in extreme(), seed: u64) {

@@ -1,208 +1,241 @@
-//! A sweep over the active links alone.
+//! A sweep over the active links alone, and the Euler step that follows it.
+//!
+//! Both follow *changes* since the [anchor](super::anchor). The changes are small, so in single
+//! precision they still hold the digits that the stopping rule needs, and a vector has twice the
+//! lanes. A link's and a population's are relative, and those of sums are absolute.
 
-use fearless_simd::{f64x8, prelude::*};
+use fearless_simd::{f32x16, prelude::*};
 
-use super::dormant::{Dormant, Terms};
-use super::flows::Flows;
+use super::anchor::Anchor;
+use super::dormant::Drift;
 use super::layout::Layout;
-use super::vector::{gather, load, next, next_mut, splat, weigh};
-use crate::webworld::Parameters;
-use crate::webworld::lanes::{LANES, Lanes};
+use super::permutations::permute;
+use super::routes::{Lookup, Route};
+use super::vector::{Cell, Precise, Row, WIDTH, product_change, quotient_change, share_of};
 use crate::webworld::patch::Patch;
+
+/// A feeding rate that has fallen further than this has too few digits left.
+const DEEPEST_FALL: f32 = -0.999;
+
+/// What the links of one row were at the anchor. `D_ij` is the denominator of the functional response.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Weights {
+    /// `S_ij f_ij N_i`
+    pub(super) pressure: Row,
+    /// `1 / D_ij`
+    pub(super) per_demand: Row,
+    /// `b N_j / D_ij`
+    pub(super) saturation: Row,
+    /// `N_i g_ij`
+    pub(super) loss: Row,
+    /// The same, with the prey's losses to dormant links shared out among the active ones.
+    pub(super) pooled_loss: Row,
+    /// `g_ij`
+    pub(super) rate: Row,
+    /// The relative change of the effort in the anchor's own sweep, were there no floor.
+    pub(super) first_change: Row,
+    /// The relative change that takes the effort to the floor.
+    pub(super) fall_to_floor: Row,
+    /// `g_ij s_j`
+    pub(super) intake: Row,
+    /// `f_ij`
+    pub(super) effort: Row,
+}
+
+/// How a row of species stood at the anchor. Growth is for one Euler step and one individual.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Budget {
+    /// The growth that a unit of intake brings.
+    pub(super) per_intake: Row,
+    /// The growth that each individual eaten costs.
+    pub(super) per_loss: Row,
+    /// The growth without predators.
+    pub(super) surplus: Row,
+    pub(super) growth: Row,
+    /// `Σ_j g_ij`
+    pub(super) total_rate: Row,
+    /// What the best dormant link pays, as a share of what would lift it.
+    pub(super) temptation: Row,
+}
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct ActiveSweep {
-    pub(super) dormant: Dormant,
-    /// `f_ij`, by row of the diets.
-    pub(super) efforts: Lanes,
-    /// The efforts that the last sweep found, which [`accept`](Self::accept) takes up.
-    proposed: Lanes,
-    /// `S_ij f_ij N_i`, by row of the diets, and a spare row of zeros.
-    pub(super) pressures: Lanes,
-    /// The prey's population over the demand for it, by row of the hunts, and a spare row.
-    pub(super) shares: Lanes,
-    /// The rows of the group in hand.
-    pub(super) scratch: Lanes,
-    /// By lane of the diets.
-    intake: Lanes,
-    /// By lane of the hunts.
-    predation: Lanes,
-    /// By lane of the diets, the total feeding rate at the full sweep.
-    pub(super) fitted_rates: Lanes,
-    /// By lane of the hunts, one over the pooled predator's share at the full sweep.
-    pub(super) fitted_crowding: Lanes,
+    pub(super) weights: Vec<Weights>,
+    pub(super) budgets: Vec<Budget>,
+    pub(super) resource_size: f32,
+    /// `f_ij`, by row of the layout.
+    pub(super) efforts: Vec<Row>,
+    /// `S_ij f_ij N_i`, and then what each link adds to the predation.
+    pub(super) pressures: Vec<Row>,
+    /// The rivals' part of `D_ij`, and then `g_ij`.
+    pub(super) demands: Vec<Row>,
+    pub(super) demand_drifts: Vec<Drift>,
+    /// Space for what each link adds to a sum.
+    pub(super) parts: [Vec<Row>; 2],
+    /// `N_i`, by row of species.
+    pub(super) populations: Vec<Row>,
+    /// `1 / Σ_j g_ij`
+    pub(super) per_total_rates: Vec<Row>,
+    pub(super) total_rates: Sum,
+    pub(super) intake: Sum,
+    pub(super) predation: Sum,
 }
 
-pub(super) struct Outcome {
-    pub(super) largest_move: f64,
-    /// How many times better than at the full sweep any dormant link may now pay.
-    pub(super) temptation: f64,
+/// A sum over each species' links, dormant ones included.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Sum {
+    pub(super) changes: Vec<Row>,
+    pub(super) drifts: Vec<Drift>,
+}
+
+impl Sum {
+    #[inline(always)]
+    fn add_up<S: Simd>(&mut self, simd: S, route: &Route, parts: &mut [Row], sweeps: f32) {
+        for (change, drift) in self.changes.iter_mut().zip(&self.drifts) {
+            change.set(drift.after(simd, sweeps));
+        }
+        route.add_up(simd, parts, &mut self.changes);
+    }
 }
 
 impl ActiveSweep {
-    /// Takes over the efforts of a new layout's links.
+    /// Finds the feeding rates so many `sweeps` after the anchor. False if they cannot be trusted,
+    /// as when a dormant link may have begun to pay.
     #[inline(always)]
-    pub(super) fn adopt<S: Simd>(&mut self, simd: S, layout: &Layout, patch: &Patch, floor: f64) {
-        let diet_slots = layout.diets.slots.len() * LANES;
-        let hunt_slots = layout.hunts.slots.len() * LANES;
-        self.dormant.reshape(layout);
-        self.efforts.fit(diet_slots);
-        self.proposed.fit(diet_slots);
-        for (list, slots) in [(&mut self.pressures, diet_slots), (&mut self.shares, hunt_slots)] {
-            list.fit(slots + LANES);
-            list[slots..].fill(0.0);
+    pub(super) fn feed<S: Simd>(&mut self, simd: S, layout: &Layout, sweeps: f32) -> bool {
+        self.compete(simd, layout, sweeps);
+        let (share_rise, rate_fall) = self.share_out(simd, layout);
+        let [totals, intake] = &mut self.parts;
+        self.total_rates.add_up(simd, &layout.consumers, totals, sweeps);
+        if !layout.has_one_size {
+            self.intake.add_up(simd, &layout.consumers, intake, sweeps);
         }
-        self.scratch.reserve(patch.len() * LANES);
-        let Self { intake, predation, fitted_rates, fitted_crowding, .. } = self;
-        for list in [intake, predation, fitted_rates, fitted_crowding] {
-            list.fit(patch.len());
+        self.predation.add_up(simd, &layout.prey, &mut self.pressures, sweeps);
+
+        let mut temptation = f32x16::splat(simd, 0.0);
+        let totals = self.per_total_rates.iter_mut().zip(&self.total_rates.changes);
+        for ((out, change), budget) in totals.zip(&self.budgets) {
+            let total_rate = budget.total_rate.get(simd);
+            let change =
+                share_of(-change.get(simd), (total_rate + change.get(simd)).max(total_rate * 1e-6));
+            temptation = temptation.max(budget.temptation.get(simd) * (change + 1.0));
+            out.set(change);
         }
-        for (out, cells) in self.efforts.blocks_mut().iter_mut().zip(&layout.diets.cells) {
-            // Padding rests at the floor, where a sweep leaves it.
-            let effort = gather(simd, patch.efforts.values(), cells);
-            effort.simd_gt(0.0).select(effort, splat(simd, floor)).store_array(out);
+        let temptation = temptation * (1.0 + share_rise.reduce_max());
+        (temptation.simd_le(1.0) & rate_fall.simd_gt(DEEPEST_FALL)).all_true()
+    }
+
+    /// Finds what the rivals add to the demand for each link's prey.
+    #[inline(always)]
+    fn compete<S: Simd>(&mut self, simd: S, layout: &Layout, sweeps: f32) {
+        let (rows, populations) = (layout.rows(), Lookup::new(simd, &self.populations));
+        let (weights, consumers) = (&self.weights[..rows], &layout.consumers.species[..rows]);
+        let (efforts, pressures) = (&self.efforts[..rows], &mut self.pressures[..rows]);
+        let added = &mut self.parts[0][..rows];
+        for row in 0..rows {
+            let change = product_change(populations.at(&consumers[row]), efforts[row].get(simd));
+            pressures[row].set(change);
+            added[row].set(change * weights[row].pressure.get(simd));
+        }
+
+        let mut competition = &layout.rough_competition[..];
+        let rivals = layout.rival_counts.iter().zip(&layout.first_rivals);
+        let demands = self.demands.iter_mut().zip(&self.demand_drifts);
+        for (((&count, first), own), (out, drift)) in rivals.zip(&*added).zip(demands) {
+            let strengths = competition.split_off(..count).expect("each row has its rivals");
+            let mut sum = drift.after(simd, sweeps);
+            if count <= WIDTH {
+                let mut rival = first.get(simd);
+                for strength in strengths {
+                    sum += strength.get(simd) * permute(own, rival);
+                    rival += 1;
+                }
+            } else {
+                let added = &Row::flatten(added)[first.0[0] as usize..];
+                for (strength, &added) in strengths.iter().zip(added) {
+                    sum += strength.get(simd) * added;
+                }
+            }
+            out.set(sum);
         }
     }
 
-    pub(super) fn accept(&mut self) {
-        std::mem::swap(&mut self.efforts, &mut self.proposed);
+    /// Shares out each prey among its predators. Returns the highest changes of a prey's population
+    /// over the demand for it, and the lowest of a feeding rate.
+    #[inline(always)]
+    fn share_out<S: Simd>(&mut self, simd: S, layout: &Layout) -> (f32x16<S>, f32x16<S>) {
+        let (rows, populations) = (layout.rows(), Lookup::new(simd, &self.populations));
+        let (weights, prey) = (&self.weights[..rows], &layout.prey.species[..rows]);
+        let efforts = &self.efforts[..rows];
+        let (pressures, demands) = (&mut self.pressures[..rows], &mut self.demands[..rows]);
+        let [totals, intake] = &mut self.parts;
+        let (totals, intake) = (&mut totals[..rows], &mut intake[..rows]);
+        let (mut share_rise, mut rate_fall) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 0.0));
+        let has_one_size = layout.has_one_size;
+        for row in 0..rows {
+            let (weights, supply) = (&weights[row], populations.at(&prey[row]));
+            let rivalry = demands[row].get(simd) * weights.per_demand.get(simd);
+            let share = quotient_change(supply, rivalry + supply * weights.saturation.get(simd));
+            let rate = product_change(efforts[row].get(simd), share);
+            demands[row].set(rate);
+            totals[row].set(rate * weights.rate.get(simd));
+            if !has_one_size {
+                intake[row].set(rate * weights.intake.get(simd));
+            }
+            let pressed = pressures[row].get(simd) * weights.loss.get(simd);
+            pressures[row].set(pressed + (pressed + weights.pooled_loss.get(simd)) * share);
+            (share_rise, rate_fall) = (share_rise.max(share), rate_fall.min(rate));
+        }
+        (share_rise, rate_fall)
     }
 
-    pub(super) fn store_efforts(&self, layout: &Layout, patch: &mut Patch) {
-        let efforts = &mut **patch.efforts.values_mut();
-        for (&cell, &effort) in layout.diets.cells.as_flattened().iter().zip(self.efforts.iter()) {
-            efforts[cell as usize] = effort;
+    /// Moves each effort towards the prey that pay. Returns the furthest that one moved if that is
+    /// `MEASURED`, and zero otherwise.
+    #[inline(always)]
+    pub(super) fn adapt<S: Simd, const MEASURED: bool>(&mut self, simd: S, layout: &Layout) -> f64 {
+        let (rows, per_totals) = (layout.rows(), Lookup::new(simd, &self.per_total_rates));
+        let (weights, consumers) = (&self.weights[..rows], &layout.consumers.species[..rows]);
+        let (efforts, rates) = (&mut self.efforts[..rows], &self.demands[..rows]);
+        let mut largest_move = f32x16::splat(simd, 0.0);
+        for row in 0..rows {
+            let weights = &weights[row];
+            let change = product_change(rates[row].get(simd), weights.first_change.get(simd));
+            let change = product_change(change, per_totals.at(&consumers[row]));
+            let change = change.max(weights.fall_to_floor.get(simd));
+            if MEASURED {
+                let moved = (change - efforts[row].get(simd)) * weights.effort.get(simd);
+                largest_move = largest_move.max(moved.abs());
+            }
+            efforts[row].set(change);
         }
-        // The padding wrote here.
-        efforts[0] = 0.0;
+        if MEASURED { largest_move.reduce_max().into() } else { 0.0 }
     }
 
     #[inline(always)]
-    pub(super) fn sweep<S: Simd>(
+    pub(super) fn grow<S: Simd>(
         &mut self,
         simd: S,
         layout: &Layout,
-        patch: &Patch,
-        parameters: &Parameters,
-        flows: &mut Flows,
-    ) -> Outcome {
-        self.press(simd, layout, patch);
-        let share_rise = self.compete(simd, layout, patch, parameters);
-        let (largest_move, rate_fall) = self.adapt(simd, layout, parameters);
-        for (out, places) in flows.predation.blocks_mut().iter_mut().zip(&layout.hunts.places) {
-            gather(simd, &self.predation, places).store_array(out);
+        anchor: &Anchor,
+        patch: &mut Patch,
+    ) {
+        let rows = self.budgets.len();
+        let (intake, prey_size) = if layout.has_one_size {
+            (&self.total_rates, self.resource_size)
+        } else {
+            (&self.intake, 1.0)
+        };
+        let (intake, predation) = (&intake.changes[..rows], &self.predation.changes[..rows]);
+        let (anchors, populations) = (&*anchor.populations, &mut *patch.populations);
+        for (row, (out, budget)) in self.populations.iter_mut().zip(&self.budgets).enumerate() {
+            let old = out.get(simd);
+            let births =
+                budget.per_intake.get(simd) * prey_size * (old + 1.0) * intake[row].get(simd);
+            let losses = budget.per_loss.get(simd) * predation[row].get(simd);
+            let usual = budget.growth.get(simd) + budget.surplus.get(simd) * old;
+            let new = old + (usual - losses + births);
+            out.set(new);
+            Precise::load(simd, anchors, row).after(new).store(populations, row);
         }
-        for (out, places) in flows.intake.blocks_mut().iter_mut().zip(&layout.diets.places) {
-            gather(simd, &self.intake, places).store_array(out);
-        }
-        self.dormant.advance(simd);
-        Outcome {
-            largest_move: largest_move.reduce_max(),
-            temptation: share_rise.reduce_max() * rate_fall.reduce_max(),
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn press<S: Simd>(&mut self, simd: S, layout: &Layout, patch: &Patch) {
-        let populations = &*patch.populations;
-        let (mut scores, mut efforts) = (layout.scores.blocks(), self.efforts.blocks());
-        let mut pressures = self.pressures.blocks_mut();
-        for (members, &rows) in layout.diets.members.iter().zip(&layout.diets.heights) {
-            let population = gather(simd, populations, members);
-            let links = next(&mut scores, rows).iter().zip(next(&mut efforts, rows));
-            for ((score, effort), out) in links.zip(next_mut(&mut pressures, rows)) {
-                (load(simd, score) * load(simd, effort) * population).store_array(out);
-            }
-        }
-    }
-
-    /// Shares out each prey among its predators. Returns how far the pooled predators' shares have
-    /// risen since the full sweep.
-    #[inline(always)]
-    fn compete<S: Simd>(
-        &mut self,
-        simd: S,
-        layout: &Layout,
-        patch: &Patch,
-        parameters: &Parameters,
-    ) -> f64x8<S> {
-        let hunts = &layout.hunts;
-        let (populations, all_pressures) = (&*patch.populations, &*self.pressures);
-        let Terms { demand, predators, .. } = self.dormant.terms(layout);
-        let (mut slots, mut dormant_demand) = (&hunts.slots[..], &*demand);
-        let (mut squares, mut shares) = (layout.competition.blocks(), self.shares.blocks_mut());
-        let scratch = self.scratch.blocks_mut();
-        let mut share_rise = splat(simd, 0.0);
-        let groups = hunts.members.iter().zip(&hunts.heights).zip(&*predators);
-        let outputs = self.predation.blocks_mut().iter_mut().zip(self.fitted_crowding.blocks());
-        for (((members, &rows), [pooled, competition, attack]), (out, crowding)) in
-            groups.zip(outputs)
-        {
-            let population = gather(simd, populations, members);
-            let saturation = population * parameters.saturation;
-            let pressures = &mut scratch[..rows];
-            let mut active_pressure = splat(simd, 0.0);
-            for (out, slots) in pressures.iter_mut().zip(next(&mut slots, rows)) {
-                let pressure = gather(simd, all_pressures, slots);
-                pressure.store_array(out);
-                active_pressure += pressure;
-            }
-            let pooled_demand =
-                saturation + load(simd, pooled) + load(simd, competition) * active_pressure;
-            let pooled_share = population / pooled_demand;
-            let mut predation = pooled_share * load(simd, attack);
-            let links = next(&mut dormant_demand, rows).iter().zip(next_mut(&mut shares, rows));
-            for ((dormant, out), pressure) in links.zip(&*pressures) {
-                let base = saturation + load(simd, dormant);
-                let share = population / weigh(simd, base, next(&mut squares, rows), pressures);
-                share.store_array(out);
-                predation += load(simd, pressure) * share;
-            }
-            predation.store_array(out);
-            share_rise = share_rise.max(pooled_share * load(simd, crowding));
-        }
-        share_rise
-    }
-
-    /// Moves each effort towards the prey that pay. Returns the largest moves, and how far the
-    /// total rates have fallen since the full sweep.
-    #[inline(always)]
-    fn adapt<S: Simd>(
-        &mut self,
-        simd: S,
-        layout: &Layout,
-        parameters: &Parameters,
-    ) -> (f64x8<S>, f64x8<S>) {
-        let floor = splat(simd, parameters.effort_floor);
-        let Terms { gleanings, .. } = self.dormant.terms(layout);
-        let (mut slots, mut efforts) = (&layout.diets.slots[..], self.efforts.blocks());
-        let mut proposed = self.proposed.blocks_mut();
-        let (mut scores, mut sizes) = (layout.scores.blocks(), layout.prey_sizes.blocks());
-        let shares = &*self.shares;
-        let (mut largest_move, mut rate_fall) = (splat(simd, 0.0), splat(simd, 0.0));
-        let groups = layout.diets.heights.iter().zip(&*gleanings);
-        let outputs = self.intake.blocks_mut().iter_mut().zip(self.fitted_rates.blocks());
-        for ((&rows, [rate, intake]), (out, fitted_rate)) in groups.zip(outputs) {
-            let (rates, efforts) = (next_mut(&mut proposed, rows), next(&mut efforts, rows));
-            let (slots, scores) = (next(&mut slots, rows), next(&mut scores, rows));
-            let sizes = next(&mut sizes, rows);
-            let (mut total, mut intake) = (load(simd, rate), load(simd, intake));
-            for row in 0..rows {
-                let attack = load(simd, &scores[row]) * load(simd, &efforts[row]);
-                let rate = attack * gather(simd, shares, &slots[row]);
-                rate.store_array(&mut rates[row]);
-                total += rate;
-                intake += rate * load(simd, &sizes[row]);
-            }
-            intake.store_array(out);
-            let reciprocal = splat(simd, 1.0) / total;
-            for (out, old) in rates.iter_mut().zip(efforts) {
-                let effort = (load(simd, out) * reciprocal).max(floor);
-                largest_move = largest_move.max((effort - load(simd, old)).abs());
-                effort.store_array(out);
-            }
-            rate_fall = rate_fall.max(reciprocal * load(simd, fitted_rate));
-        }
-        (largest_move, rate_fall)
     }
 }

@@ -2,10 +2,11 @@
 
 use fearless_simd::prelude::*;
 
+use super::full::FullSweep;
 use super::pacing::Pace;
-use super::vector::load;
+use super::vector::{Cell, Row, load, widen};
 use crate::webworld::Parameters;
-use crate::webworld::lanes::Lanes;
+use crate::webworld::lanes::{Block, Lanes};
 use crate::webworld::patch::{Patch, RESOURCE};
 
 /// What each species gains and loses by feeding, as of the last sweep.
@@ -16,7 +17,7 @@ pub(super) struct Flows {
     /// The individuals lost to predators, `Σ_k N_k g_ki`.
     pub(super) predation: Lanes,
     /// `λ / s_i`
-    conversion: Lanes,
+    pub(super) conversion: Lanes,
 }
 
 impl Flows {
@@ -28,6 +29,18 @@ impl Flows {
         for (conversion, &size) in self.conversion.iter_mut().zip(patch.body_sizes.iter()) {
             *conversion = if size > 0.0 { parameters.efficiency / size } else { 0.0 };
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn take(&mut self, sweep: &FullSweep<Block>) {
+        self.intake.copy_from_slice(Block::flatten(&sweep.intake));
+        self.predation.copy_from_slice(Block::flatten(&sweep.predation));
+    }
+
+    #[inline(always)]
+    pub(super) fn take_rough<S: Simd>(&mut self, simd: S, sweep: &FullSweep<Row>) {
+        widen(simd, &sweep.intake, &mut self.intake);
+        widen(simd, &sweep.predation, &mut self.predation);
     }
 
     #[inline(always)]
@@ -57,4 +70,17 @@ impl Flows {
         }
         Pace { largest_change: change * parameters.euler_step, largest_population: largest }
     }
+}
+
+/// Whether every population of a patch is at the extinction threshold or above.
+#[inline(always)]
+pub(super) fn are_all_viable<S: Simd>(simd: S, patch: &Patch, parameters: &Parameters) -> bool {
+    let mut viable = 0;
+    for populations in patch.populations.blocks() {
+        viable += load(simd, populations)
+            .simd_ge(parameters.extinction_threshold)
+            .to_bitmask()
+            .count_ones();
+    }
+    viable as usize == patch.len()
 }

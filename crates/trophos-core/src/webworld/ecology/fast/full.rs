@@ -1,225 +1,246 @@
-//! A sweep over every possible link, eight consumers of one prey at a time.
+//! A sweep over every possible link, a vector of consumers of one prey at a time.
+//!
+//! It is written once for both precisions: a `Cell` is eight doubles or sixteen singles.
 
-use fearless_simd::{f64x8, prelude::*};
+use std::ops::Range;
 
-use super::flows::Flows;
+use aligned_vec::{AVec, ConstAlign};
+use fearless_simd::prelude::*;
+
 use super::selection::Selection;
-use super::vector::{load, splat};
-use crate::webworld::Parameters;
-use crate::webworld::lanes::{Block, LANES, Lanes, Matrix};
+use super::vector::{Cell, load};
 use crate::webworld::patch::Patch;
 
+/// The possible predators of each prey.
 #[derive(Clone, Debug, Default)]
-pub(super) struct FullSweep {
-    /// The possible predators of each prey in turn.
-    predators: Vec<u32>,
+pub(super) struct Predators {
+    all: Vec<u16>,
     /// For each prey, where its predators end.
-    predator_ends: Vec<usize>,
-    /// Each consumer's pressure on each prey, `S_kj f_kj N_k`.
-    pressures: Matrix,
-    /// The denominator of the functional response, `b N_j + Σ_k α_ik S_kj f_kj N_k`.
-    pub(super) demand: Matrix,
-    /// `g_ij`
-    rates: Matrix,
-    /// A block for each prey, whose lanes add up to its losses.
-    losses: Lanes,
-    /// For each consumer, `Σ_j g_ij`.
-    pub(super) total_rates: Lanes,
-    /// For each consumer, one over that.
-    reciprocals: Lanes,
-    /// For each prey, `Σ_k S_kj f_kj N_k`.
-    pub(super) total_pressures: Lanes,
+    ends: Vec<usize>,
 }
 
-impl FullSweep {
-    /// Gets ready for a patch whose species have changed.
-    pub(super) fn prepare(&mut self, patch: &Patch) {
-        let count = patch.len();
-        for matrix in [&mut self.pressures, &mut self.demand, &mut self.rates] {
-            matrix.fit(count);
-        }
-        for list in [&mut self.total_rates, &mut self.reciprocals, &mut self.total_pressures] {
-            list.fit(count);
-        }
-        self.losses.fit(count * LANES);
-        // Only one of each pair can eat the other.
-        self.predators.resize(count * count / 2 + 1, 0);
-        self.predator_ends.clear();
-        let mut end = 0;
-        for prey in 0..count {
-            for (consumer, &score) in patch.scores.column(prey)[..count].iter().enumerate() {
-                // Written first and kept only if it counts, since a branch here cannot be predicted.
-                self.predators[end] = consumer as u32;
-                end += usize::from(score > 0.0);
-            }
-            self.predator_ends.push(end);
+impl Predators {
+    #[inline(always)]
+    pub(super) fn find<S: Simd>(&mut self, simd: S, patch: &Patch, scratch: &mut Selection) {
+        self.all.clear();
+        self.ends.clear();
+        scratch.clear(patch.len());
+        for prey in 0..patch.len() {
+            let scores = patch.scores.blocks(prey);
+            scratch.choose::<8>(
+                prey,
+                scores.len(),
+                #[inline(always)]
+                |block| load(simd, &scores[block]).simd_gt(0.0).to_bitmask(),
+            );
+            scratch.for_each_consumer(prey, |consumer| self.all.push(consumer as u16));
+            self.ends.push(self.all.len());
         }
     }
 
-    /// Computes every feeding rate, and the flows that follow from them.
+    pub(super) fn of(&self, prey: usize) -> impl Iterator<Item = usize> {
+        let start = prey.checked_sub(1).map_or(0, |before| self.ends[before]);
+        self.all[start..self.ends[prey]].iter().map(|&predator| predator.into())
+    }
+}
+
+/// A patch in one precision. The matrices hold a column for each prey, as long as the lists.
+#[derive(Clone, Copy)]
+pub(super) struct Tables<'a, C: Cell> {
+    pub(super) predators: &'a Predators,
+    pub(super) saturation: C::Number,
+    pub(super) populations: &'a [C],
+    pub(super) body_sizes: &'a [C],
+    pub(super) scores: &'a [C],
+    pub(super) competition: &'a [C],
+    pub(super) efforts: &'a [C],
+    pub(super) bystanders: Option<Bystanders<'a, C>>,
+}
+
+/// Links that add to the demand for their prey, but have no effort in the tables and are not fed.
+#[derive(Clone, Copy)]
+pub(super) struct Bystanders<'a, C: Cell> {
+    /// For each prey, where its links are in the two lists.
+    pub(super) by_prey: &'a [Range<usize>],
+    pub(super) consumers: &'a [u32],
+    pub(super) pressures: &'a [C::Number],
+}
+
+type List<C> = AVec<C, ConstAlign<64>>;
+
+#[derive(Clone, Debug)]
+pub(super) struct FullSweep<C> {
+    /// Each consumer's pressure on the prey in hand, `S_kj f_kj N_k`.
+    pressures: List<C>,
+    /// A cell for each prey, whose lanes add up to its losses.
+    losses: List<C>,
+    /// What a unit of effort yields, `g_ij / f_ij`.
+    pub(super) payoffs: List<C>,
+    /// `Σ_k α_ik S_kj f_kj N_k` without the bystanders, if there are any.
+    pub(super) rivalry: List<C>,
+    /// For each consumer, `Σ_j g_ij`.
+    pub(super) total_rates: List<C>,
+    /// `max_j g_ij`
+    pub(super) best_rates: List<C>,
+    /// The biomass that one individual eats, `Σ_j g_ij s_j`.
+    pub(super) intake: List<C>,
+    /// The individuals lost to predators, `Σ_k N_k g_ki`.
+    pub(super) predation: List<C>,
+}
+
+impl<C> Default for FullSweep<C> {
+    fn default() -> Self {
+        let list = || AVec::new(64);
+        let (payoffs, rivalry, intake, predation) = (list(), list(), list(), list());
+        let (pressures, losses, total_rates, best_rates) = (list(), list(), list(), list());
+        Self { pressures, losses, payoffs, rivalry, total_rates, best_rates, intake, predation }
+    }
+}
+
+impl<C: Cell> FullSweep<C> {
+    /// Computes every feeding rate, and their sums.
     #[inline(always)]
-    pub(super) fn feed<S: Simd>(
-        &mut self,
-        simd: S,
-        patch: &Patch,
-        parameters: &Parameters,
-        flows: &mut Flows,
-    ) {
-        let populations = patch.populations.blocks();
-        let height = populations.len();
-        let links = patch.scores.values().blocks().iter().zip(patch.efforts.values().blocks());
-        let cells = links.zip(self.pressures.values_mut().blocks_mut()).take(patch.len() * height);
-        let mut block = 0;
-        for ((score, effort), out) in cells {
-            (load(simd, score) * load(simd, effort) * load(simd, &populations[block]))
-                .store_array(out);
-            block = if block + 1 == height { 0 } else { block + 1 };
+    pub(super) fn feed<S: Simd>(&mut self, simd: S, tables: &Tables<C>) {
+        let (species, height) = (tables.predators.ends.len(), tables.populations.len());
+        let Self { pressures, total_rates, best_rates, intake, predation, .. } = self;
+        for list in [pressures, total_rates, best_rates, intake, predation] {
+            list.resize(height, C::default());
+        }
+        self.losses.resize(species, C::default());
+        self.payoffs.resize(species * height, C::default());
+        if tables.bystanders.is_some() {
+            self.rivalry.resize(species * height, C::default());
         }
 
-        // As many blocks at once as the registers hold. Each lane's sums are the same regardless.
-        let mut first = 0;
+        // As many cells at once as the registers hold. Each lane's sums are the same regardless.
+        let (most, mut first) = (S::f64s::LEN, 0);
         while first < height {
-            first += match (height - first).min(S::f64s::LEN) {
-                1 => self.feed_blocks::<S, 1>(simd, patch, parameters, flows, first),
-                2 => self.feed_blocks::<S, 2>(simd, patch, parameters, flows, first),
-                3 => self.feed_blocks::<S, 3>(simd, patch, parameters, flows, first),
-                _ => self.feed_blocks::<S, 4>(simd, patch, parameters, flows, first),
+            first += match (height, (height - first).min(most)) {
+                (1, _) => self.feed_cells::<S, 1, true>(simd, tables, 0),
+                (2, 2..) => self.feed_cells::<S, 2, true>(simd, tables, 0),
+                (3, 3..) => self.feed_cells::<S, 3, true>(simd, tables, 0),
+                (4, 4..) => self.feed_cells::<S, 4, true>(simd, tables, 0),
+                (5, 5..) => self.feed_cells::<S, 5, true>(simd, tables, 0),
+                (_, 1) => self.feed_cells::<S, 1, false>(simd, tables, first),
+                (_, 2) => self.feed_cells::<S, 2, false>(simd, tables, first),
+                (_, 3 | 5 | 6) => self.feed_cells::<S, 3, false>(simd, tables, first),
+                _ => self.feed_cells::<S, 4, false>(simd, tables, first),
             };
         }
-        flows.predation[patch.len()..].fill(0.0);
-        for (predation, losses) in flows.predation.iter_mut().zip(self.losses.blocks()) {
-            *predation = load(simd, losses).reduce_sum();
+        self.predation[height - 1] = C::default();
+        for (out, losses) in C::flatten_mut(&mut self.predation).iter_mut().zip(&*self.losses) {
+            *out = losses.get(simd).reduce_sum();
         }
     }
 
-    /// Feeds `WIDTH` blocks of consumers on every prey, and returns `WIDTH`.
+    /// Feeds `CELLS` cells of consumers on every prey, and returns `CELLS`. The loops are
+    /// tighter if those are known to be `ALL`.
     #[inline(always)]
-    fn feed_blocks<S: Simd, const WIDTH: usize>(
+    fn feed_cells<S: Simd, const CELLS: usize, const ALL: bool>(
         &mut self,
         simd: S,
-        patch: &Patch,
-        parameters: &Parameters,
-        flows: &mut Flows,
+        tables: &Tables<C>,
         first: usize,
     ) -> usize {
-        let (zero, height) = (splat(simd, 0.0), patch.populations.blocks().len());
-        let consumers = &patch.populations.blocks()[first..][..WIDTH];
-        let competition = &patch.competition.values().blocks()[first..];
-        let (scores, efforts) = (patch.scores.values().blocks(), patch.efforts.values().blocks());
-        let (all_demand, all_rates) =
-            (self.demand.values_mut().blocks_mut(), self.rates.values_mut().blocks_mut());
-        let (mut totals, mut intake) = ([zero; WIDTH], [zero; WIDTH]);
-        let mut start = 0;
-        let supplies = patch.populations.iter().zip(patch.body_sizes.iter());
-        let columns = self.predator_ends.iter().zip(self.losses.blocks_mut()).zip(supplies);
+        let Tables { predators, populations, saturation, bystanders, .. } = *tables;
+        // Through a narrow type, so that products with it plainly cannot overflow.
+        let height = if ALL { CELLS } else { usize::from(populations.len() as u16) };
+        let (populations, consumers) = (&populations[..height], &populations[first..][..CELLS]);
+        let competition = &tables.competition[first..];
+        let zero = C::default().get(simd);
+        let (mut totals, mut best, mut intake) = ([zero; CELLS], [zero; CELLS], [zero; CELLS]);
+        let (pressures, rivals, mut start) = (&mut self.pressures[..height], &predators.all[..], 0);
+        let (all_payoffs, all_rivalry) = (&mut *self.payoffs, &mut *self.rivalry);
+        let supplies = C::flatten(populations).iter().zip(C::flatten(tables.body_sizes));
+        let columns = predators.ends.iter().zip(&mut *self.losses).zip(supplies);
         for (prey, ((&end, losses), (&supply, &size))) in columns.enumerate() {
-            let pressures = self.pressures.column(prey);
-            let mut demand: [f64x8<S>; WIDTH] =
-                [splat(simd, parameters.saturation * supply); WIDTH];
-            for &rival in &self.predators[start..end] {
-                let (rival, pressure) = (rival as usize, splat(simd, pressures[rival as usize]));
-                let strengths = &competition[rival * height..rival * height + WIDTH];
-                for block in 0..WIDTH {
-                    demand[block] += load(simd, &strengths[block]) * pressure;
-                }
+            let column = prey * height..prey * height + height;
+            let (scores, efforts) =
+                (&tables.scores[column.clone()], &tables.efforts[column.clone()]);
+            for cell in 0..height {
+                let attack = scores[cell].get(simd) * efforts[cell].get(simd);
+                pressures[cell].set(attack * populations[cell].get(simd));
+            }
+
+            let mut demand = [zero; CELLS];
+            for &rival in &rivals[start..end] {
+                let (rival, pressure) =
+                    (usize::from(rival), C::flatten(pressures)[usize::from(rival)]);
+                add_rival(&mut demand, competition, rival * height, pressure);
             }
             start = end;
-
-            let cells = prey * height + first..prey * height + first + WIDTH;
-            let (scores, efforts) = (&scores[cells.clone()], &efforts[cells.clone()]);
-            let (demands, rates) = (&mut all_demand[cells.clone()], &mut all_rates[cells]);
-            let mut lost = if first == 0 { zero } else { load(simd, losses) };
-            for block in 0..WIDTH {
-                let rate = load(simd, &scores[block]) * load(simd, &efforts[block]) * supply
-                    / demand[block];
-                demand[block].store_array(&mut demands[block]);
-                rate.store_array(&mut rates[block]);
-                totals[block] += rate;
-                intake[block] += rate * size;
-                lost += rate * load(simd, &consumers[block]);
+            if let Some(Bystanders { by_prey, consumers, pressures }) = bystanders {
+                let rivalry = &mut all_rivalry[column.start + first..][..CELLS];
+                for cell in 0..CELLS {
+                    rivalry[cell].set(demand[cell]);
+                }
+                let links = by_prey[prey].clone();
+                for (&rival, &pressure) in consumers[links.clone()].iter().zip(&pressures[links]) {
+                    add_rival(&mut demand, competition, rival as usize * height, pressure);
+                }
             }
-            lost.store_array(losses);
-        }
-        for block in 0..WIDTH {
-            totals[block].store_array(&mut self.total_rates.blocks_mut()[first + block]);
-            intake[block].store_array(&mut flows.intake.blocks_mut()[first + block]);
-        }
-        WIDTH
-    }
 
-    /// Fills in `total_pressures`, which only the fitting of dormant terms needs.
-    #[inline(always)]
-    pub(super) fn sum_pressures<S: Simd>(&mut self, simd: S, species: usize) {
-        for prey in 0..species {
-            let mut total = splat(simd, 0.0);
-            for pressure in blocks(&self.pressures, prey) {
-                total += load(simd, pressure);
+            let (scores, efforts) = (&scores[first..][..CELLS], &efforts[first..][..CELLS]);
+            let payoffs = &mut all_payoffs[column.start + first..][..CELLS];
+            let mut lost = if first == 0 { zero } else { losses.get(simd) };
+            for cell in 0..CELLS {
+                let payoff = scores[cell].get(simd) * supply / (demand[cell] + saturation * supply);
+                payoffs[cell].set(payoff);
+                let rate = payoff * efforts[cell].get(simd);
+                totals[cell] += rate;
+                if C::HAS_DORMANT_LINKS {
+                    best[cell] = best[cell].max(rate);
+                }
+                intake[cell] += rate * size;
+                lost += rate * consumers[cell].get(simd);
             }
-            self.total_pressures[prey] = total.reduce_sum();
+            losses.set(lost);
         }
-    }
-
-    /// Picks the links that are off the floor, or pay at least `payoff` of what would lift them.
-    #[inline(always)]
-    pub(super) fn select<S: Simd>(
-        &mut self,
-        simd: S,
-        patch: &Patch,
-        parameters: &Parameters,
-        payoff: f64,
-        selection: &mut Selection,
-    ) {
-        let floor = parameters.effort_floor;
-        let margin = payoff * floor;
-        selection.clear(patch.len());
-        for prey in 0..patch.len() {
-            let links = blocks(&self.rates, prey).iter().zip(blocks(&patch.efforts, prey));
-            let words = selection.words_mut(prey);
-            for (block, ((rate, effort), total)) in links.zip(self.total_rates.blocks()).enumerate()
-            {
-                let effort = load(simd, effort);
-                let is_rising = load(simd, rate).simd_gt(load(simd, total) * margin);
-                let is_off_floor = effort.simd_gt(0.0) & effort.simd_ne(floor);
-                words[block / 8] |= (is_rising | is_off_floor).to_bitmask() << (block % 8 * LANES);
-            }
+        for cell in 0..CELLS {
+            self.total_rates[first + cell].set(totals[cell]);
+            self.best_rates[first + cell].set(best[cell]);
+            self.intake[first + cell].set(intake[cell]);
         }
+        CELLS
     }
 
     /// Sets every effort from the feeding rates, and returns the furthest that one moved.
     #[inline(always)]
-    pub(super) fn adapt<S: Simd>(
-        &mut self,
-        simd: S,
-        patch: &mut Patch,
-        parameters: &Parameters,
-    ) -> f64 {
-        let (zero, floor) = (splat(simd, 0.0), splat(simd, parameters.effort_floor));
-        for (out, total) in self.reciprocals.blocks_mut().iter_mut().zip(self.total_rates.blocks())
-        {
-            let total = load(simd, total).max(splat(simd, f64::MIN_POSITIVE));
-            (splat(simd, 1.0) / total).store_array(out);
+    pub(super) fn adapt<S: Simd>(&mut self, simd: S, efforts: &mut [C], floor: C::Number) -> f64 {
+        let zero = C::default().get(simd);
+        let per_totals = &mut *self.pressures;
+        for (out, total) in per_totals.iter_mut().zip(&*self.total_rates) {
+            out.set((zero + C::ONE) / total.get(simd).max(zero + C::LEAST));
         }
+        let (height, floor) = (per_totals.len(), zero + floor);
         let mut largest_move = zero;
-        for prey in 0..patch.len() {
-            let links = blocks(&self.rates, prey).iter().zip(blocks_mut(&mut patch.efforts, prey));
-            for ((rate, out), reciprocal) in links.zip(self.reciprocals.blocks()) {
-                let old = load(simd, out);
-                let new = (load(simd, rate) * load(simd, reciprocal)).max(floor);
+        for (payoffs, efforts) in
+            self.payoffs.chunks_exact(height).zip(efforts.chunks_exact_mut(height))
+        {
+            let mut moves = zero;
+            for ((payoff, out), per_total) in payoffs.iter().zip(efforts).zip(&*per_totals) {
+                let old = out.get(simd);
+                let new = (payoff.get(simd) * old * per_total.get(simd)).max(floor);
                 let new = old.simd_gt(zero).select(new, zero);
-                largest_move = largest_move.max((new - old).abs());
-                new.store_array(out);
+                moves = moves.max((new - old).abs());
+                out.set(new);
             }
+            largest_move = largest_move.max(moves);
         }
-        largest_move.reduce_max()
+        largest_move.reduce_max().into()
     }
 }
 
+/// Adds a rival's pressure, weighed by its competition with each consumer, from `start` on.
 #[inline(always)]
-fn blocks(matrix: &Matrix, prey: usize) -> &[Block] {
-    matrix.column(prey).as_chunks().0
-}
-
-#[inline(always)]
-fn blocks_mut(matrix: &mut Matrix, prey: usize) -> &mut [Block] {
-    matrix.column_mut(prey).as_chunks_mut().0
+fn add_rival<S: Simd, C: Cell, const CELLS: usize>(
+    demand: &mut [C::Vector<S>; CELLS],
+    competition: &[C],
+    start: usize,
+    pressure: C::Number,
+) {
+    let strengths = &competition[start..start + CELLS];
+    for cell in 0..CELLS {
+        demand[cell] += strengths[cell].get(demand[cell].token()) * pressure;
+    }
 }

@@ -6,158 +6,300 @@
 //! only those. The rest are [dormant], and carried as a few small terms.
 
 mod active;
+mod anchor;
 mod dormant;
-mod fitting;
 mod flows;
 mod full;
 mod layout;
 mod pacing;
+mod permutations;
+mod refitting;
+mod rough;
+mod routes;
 mod selection;
 mod vector;
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
+use super::engine::Care;
 use crate::webworld::Parameters;
+use crate::webworld::lanes::Block;
 use crate::webworld::patch::Patch;
-use active::{ActiveSweep, Outcome};
+use active::ActiveSweep;
+use anchor::Anchor;
 use flows::Flows;
-use full::FullSweep;
+use full::{FullSweep, Predators, Tables};
 use layout::Layout;
 use pacing::Pacing;
+use refitting::Findings;
+use rough::RoughSweep;
 use selection::Selection;
 
-/// Up to this many species every sweep is a full one. It costs little more, and populations are so
+/// Up to this many species every sweep is exact. It costs little more, and populations are so
 /// large in small webs that even their efforts at the floor weigh on a newcomer.
 const SMALL_WEB: usize = 24;
+/// Rough sweeps are too noisy to judge steadiness by. So if so many of them leave too many links
+/// active, exact sweeps take over, and only so often does a rough one look again.
+const MOST_ROUGH_SWEEPS: u64 = 128;
+/// The active links dwindle slowly, so they are counted only at every so many rough sweeps.
+const SWEEPS_BETWEEN_COUNTS: u64 = 4;
 /// A link leaves the floor once it pays better than its consumer's diet as a whole. A new layout
 /// takes in the links that pay this share of that.
-const WATCHED_PAYOFF: f64 = 0.95;
-/// A layout is kept until a link outside it pays this share.
-const URGENT_PAYOFF: f64 = 0.98;
+const WATCHED_PAYOFF: f32 = 0.97;
+/// A layout is kept until a link outside it pays this share,
+const URGENT_PAYOFF: f32 = 0.985;
+/// or until its links off the floor are down to this share of what they were.
+const LEAST_USE: f32 = 0.7;
 
-#[derive(Clone, Debug)]
+/// How the last sweep was made, and so where the newest efforts are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Stage {
+    /// The species have changed since. The patch has the efforts.
+    #[default]
+    Unprepared,
+    /// The patch has them.
+    Exact,
+    /// The rough sweep has them.
+    Rough,
+    /// The active sweep has those of the layout, and the patch the rest.
+    Active,
+}
+
+#[derive(Clone, Debug, Default)]
 pub(in crate::webworld) struct Fast {
-    level: Level,
-    /// Whether every sweep is a full one.
-    is_exact: bool,
-    /// Whether `full` and `flows` fit the species of the patch.
-    is_prepared: bool,
-    full: FullSweep,
-    /// The links that the last full sweep found active.
-    wanted: Selection,
+    stage: Stage,
+    /// Whether the present species allow any sweep but an exact one.
+    may_be_rough: bool,
+    /// The sweeps in a row that might have found a layout, and did not.
+    dense_sweeps: u64,
+    predators: Predators,
+    exact: FullSweep<Block>,
+    rough: RoughSweep,
+    links: Selection,
     layout: Layout,
+    /// The links that were off the floor when the layout was new.
+    first_use: u32,
+    anchor: Anchor,
     active: ActiveSweep,
-    /// Whether the layout fits the patch, and `active` holds newer efforts than the patch does.
-    is_engaged: bool,
-    /// No dormant link paid more than this at the last full sweep.
-    best_dormant_payoff: f64,
     pacing: Pacing,
     flows: Flows,
 }
 
 impl Fast {
-    pub(super) fn new(level: Level, is_exact: bool) -> Self {
-        Self {
-            level,
-            is_exact,
-            is_prepared: false,
-            full: FullSweep::default(),
-            wanted: Selection::default(),
-            layout: Layout::default(),
-            active: ActiveSweep::default(),
-            is_engaged: false,
-            best_dormant_payoff: 0.0,
-            pacing: Pacing::default(),
-            flows: Flows::default(),
+    pub(super) fn sweep(
+        &mut self,
+        level: Level,
+        patch: &mut Patch,
+        parameters: &Parameters,
+        care: Care,
+    ) -> f64 {
+        if self.stage == Stage::Active
+            && !(care.is_exact || self.pacing.is_due())
+            && let Some(largest_move) = dispatch!(level, simd => self.sweep_active(simd, care))
+        {
+            return largest_move;
         }
-    }
-
-    pub(super) fn sweep(&mut self, patch: &mut Patch, parameters: &Parameters) -> f64 {
-        if !std::mem::replace(&mut self.is_prepared, true) {
-            self.full.prepare(patch);
-            self.flows.prepare(patch, parameters);
+        if self.stage == Stage::Unprepared {
+            dispatch!(level, simd => self.prepare(simd, patch, parameters));
         }
-        if self.is_exact || patch.len() <= SMALL_WEB {
-            let Self { level, full, flows, .. } = self;
-            return dispatch!(*level, simd => {
-                full.feed(simd, patch, parameters, flows);
-                full.adapt(simd, patch, parameters)
-            });
-        }
-        if !self.pacing.is_due() {
-            let outcome = self.sweep_active(patch, parameters);
-            // If a dormant link may have begun to pay, this sweep is made again in full.
-            if outcome.temptation * self.best_dormant_payoff <= 1.0 {
-                return self.accept(&outcome);
+        if self.may_be_rough && !care.is_exact {
+            let so_far = self.dense_sweeps;
+            self.dense_sweeps += 1;
+            if (so_far < MOST_ROUGH_SWEEPS || so_far.is_multiple_of(MOST_ROUGH_SWEEPS))
+                && rough::suits_populations(patch)
+                && let Some(largest_move) = self.sweep_in_full(level, patch, parameters)
+            {
+                return largest_move;
             }
         }
-        dispatch!(self.level, simd => self.refresh(simd, patch, parameters)).unwrap_or_else(|| {
-            let outcome = self.sweep_active(patch, parameters);
-            self.accept(&outcome)
+        self.hand_back(level, patch, parameters);
+        dispatch!(level, simd => self.sweep_exact(simd, patch, parameters))
+    }
+
+    #[inline(always)]
+    fn prepare<S: Simd>(&mut self, simd: S, patch: &Patch, parameters: &Parameters) {
+        self.predators.find(simd, patch, &mut self.links);
+        self.flows.prepare(patch, parameters);
+        self.may_be_rough = patch.len() > SMALL_WEB && rough::suits_species(patch);
+        if self.may_be_rough {
+            self.rough.prepare(simd, patch);
+        }
+        (self.stage, self.dense_sweeps) = (Stage::Exact, 0);
+    }
+
+    #[inline(always)]
+    fn sweep_exact<S: Simd>(&mut self, simd: S, patch: &mut Patch, parameters: &Parameters) -> f64 {
+        let tables = Tables {
+            predators: &self.predators,
+            saturation: parameters.saturation,
+            populations: patch.populations.blocks(),
+            body_sizes: patch.body_sizes.blocks(),
+            scores: patch.scores.values().blocks(),
+            competition: patch.competition.values().blocks(),
+            efforts: patch.efforts.values().blocks(),
+            bystanders: None,
+        };
+        self.exact.feed(simd, &tables);
+        self.flows.take(&self.exact);
+        self.exact.adapt(simd, patch.efforts.values_mut().blocks_mut(), parameters.effort_floor)
+    }
+
+    /// Makes no sweep if a dormant link may have begun to pay.
+    #[inline(always)]
+    fn sweep_active<S: Simd>(&mut self, simd: S, care: Care) -> Option<f64> {
+        let Self { active, layout, pacing, .. } = self;
+        if !active.feed(simd, layout, pacing.waits().last as f32) {
+            return None;
+        }
+        pacing.count_sweep();
+        Some(if care.is_measured {
+            active.adapt::<S, true>(simd, layout)
+        } else {
+            active.adapt::<S, false>(simd, layout)
         })
     }
 
-    fn sweep_active(&mut self, patch: &Patch, parameters: &Parameters) -> Outcome {
-        let Self { level, active, layout, flows, .. } = self;
-        dispatch!(*level, simd => active.sweep(simd, layout, patch, parameters, flows))
+    /// Sweeps every link and, if few are active, prepares the active sweeps. Makes no sweep if the
+    /// active links have become too many.
+    fn sweep_in_full(
+        &mut self,
+        level: Level,
+        patch: &mut Patch,
+        parameters: &Parameters,
+    ) -> Option<f64> {
+        let floor = parameters.effort_floor;
+        if self.stage == Stage::Active {
+            let largest_move = self.refit(level, patch, parameters);
+            if dispatch!(level, simd => self.keeps_layout(simd, patch, floor)) {
+                return Some(largest_move);
+            }
+            if !self.links.is_sparse() {
+                return None;
+            }
+        } else if let Some(largest_move) =
+            dispatch!(level, simd => self.sweep_rough(simd, patch, parameters))
+        {
+            return Some(largest_move);
+        }
+        dispatch!(level, simd => {
+            self.links.add_stand_ins(patch, &self.predators);
+            self.layout.arrange(simd, &self.links, patch);
+            self.rough.leave_out(simd, &self.layout);
+            self.anchor.adopt(simd, &self.layout, patch, floor);
+        });
+        Some(self.refit(level, patch, parameters))
     }
 
-    fn accept(&mut self, outcome: &Outcome) -> f64 {
-        self.active.accept();
-        self.pacing.count_sweep();
-        outcome.largest_move
-    }
-
-    /// Computes every feeding rate. If few links are active, prepares the active sweeps; if not,
-    /// finishes the sweep in full and returns the furthest that an effort moved.
+    /// Finishes no sweep if it finds few links active, but selects them and hands the efforts back.
     #[inline(always)]
-    fn refresh<S: Simd>(
+    fn sweep_rough<S: Simd>(
         &mut self,
         simd: S,
         patch: &mut Patch,
         parameters: &Parameters,
     ) -> Option<f64> {
-        let Self { full, wanted, layout, active, pacing, flows, .. } = self;
-        if self.is_engaged {
-            active.store_efforts(layout, patch);
+        let Self { rough, links, stage, .. } = self;
+        let floor = parameters.effort_floor;
+        if *stage == Stage::Exact {
+            rough.load_efforts(simd, patch, floor);
         }
-        full.feed(simd, patch, parameters, flows);
-        full.select(simd, patch, parameters, URGENT_PAYOFF, wanted);
-        let is_kept = self.is_engaged && layout.links.serves_for(wanted);
-        if !is_kept {
-            self.is_engaged = wanted.is_sparse() && {
-                full.select(simd, patch, parameters, WATCHED_PAYOFF, wanted);
-                wanted.is_sparse()
-            };
-            if !self.is_engaged {
-                *pacing = Pacing::default();
-                return Some(full.adapt(simd, patch, parameters));
+        rough.feed(simd, patch, parameters, &self.predators, None);
+        if *stage == Stage::Exact || self.dense_sweeps.is_multiple_of(SWEEPS_BETWEEN_COUNTS) {
+            links.clear(patch.len());
+            rough.select(simd, floor, WATCHED_PAYOFF, links);
+            if links.is_sparse() {
+                if std::mem::replace(stage, Stage::Exact) == Stage::Rough {
+                    rough.store_efforts(simd, patch, floor);
+                }
+                return None;
             }
-            layout.arrange(wanted, patch);
-            active.adopt(simd, layout, patch, parameters.effort_floor);
         }
-        self.best_dormant_payoff = if is_kept { URGENT_PAYOFF } else { WATCHED_PAYOFF };
-        full.sum_pressures(simd, patch.len());
-        let error = active.fit(simd, layout, full, flows, patch, parameters);
-        if is_kept {
-            let elapsed = pacing.elapsed();
-            let wait = pacing.after_refit(error, &flows.pace(patch, parameters), parameters);
-            active.dormant.follow_trends(simd, elapsed, wait);
-        } else {
-            pacing.after_new_layout(parameters);
-            active.dormant.hold_still();
-        }
-        None
+        *stage = Stage::Rough;
+        self.flows.take_rough(simd, &rough.full);
+        Some(rough.adapt(simd, floor))
     }
 
-    pub(super) fn grow(&mut self, patch: &mut Patch, parameters: &Parameters) {
-        dispatch!(self.level, simd => self.flows.grow(simd, patch, parameters));
+    /// Whether the layout still serves after a refit. If not, selects the links of the next, and
+    /// hands back the efforts as they were before.
+    #[inline(always)]
+    fn keeps_layout<S: Simd>(&mut self, simd: S, patch: &mut Patch, floor: f64) -> bool {
+        let is_used = self.active.links_off_floor(simd) as f32 >= LEAST_USE * self.first_use as f32;
+        if is_used && self.active.best_dormant_payoff(simd) <= URGENT_PAYOFF {
+            return true;
+        }
+        // In a cycle the same links come and go, so a layout only grows until it is little used.
+        if !is_used {
+            self.links.clear(patch.len());
+        }
+        self.anchor.store_efforts(simd, &self.layout, patch);
+        self.stage = Stage::Exact;
+        self.rough.load_efforts(simd, patch, floor);
+        self.rough.take_total_rates(simd, &self.anchor.total_rates);
+        self.rough.select(simd, floor, WATCHED_PAYOFF, &mut self.links);
+        false
     }
 
-    pub(super) fn release(&mut self, patch: &mut Patch) {
-        if std::mem::take(&mut self.is_engaged) {
-            self.active.store_efforts(&self.layout, patch);
+    /// Feeds the dormant links roughly and the active ones exactly, and anchors the active sweeps
+    /// there. Returns the furthest that this sweep moves an effort.
+    fn refit(&mut self, level: Level, patch: &Patch, parameters: &Parameters) -> f64 {
+        let is_new = std::mem::replace(&mut self.stage, Stage::Active) != Stage::Active;
+        self.dense_sweeps = 0;
+        let Self { predators, rough, layout, first_use, anchor, active, pacing, flows, .. } = self;
+        dispatch!(level, simd => {
+            if !is_new {
+                active.hand_over(simd, anchor, parameters.effort_floor);
+            }
+            let bystanders = anchor.press(simd, layout, patch);
+            rough.feed(simd, patch, parameters, predators, Some(bystanders));
+            anchor.feed(simd, (layout, rough), patch, parameters, flows);
+            let found = Findings { patch, parameters, anchor, dormant: &rough.full, flows };
+            if is_new {
+                active.adopt(layout, found);
+                pacing.after_new_layout(parameters);
+            } else {
+                let error = active.learn(simd, layout, found, pacing.waits());
+                pacing.after_refit(error, &flows.pace(patch, parameters), parameters);
+            }
+            let largest_move = active.set_out(simd, layout, found);
+            if is_new {
+                *first_use = active.links_off_floor(simd);
+            }
+            largest_move
+        })
+    }
+
+    pub(super) fn grow(
+        &mut self,
+        level: Level,
+        patch: &mut Patch,
+        parameters: &Parameters,
+    ) -> bool {
+        dispatch!(level, simd => {
+            if self.stage == Stage::Active {
+                self.active.grow(simd, &self.layout, &self.anchor, patch);
+            } else {
+                self.flows.grow(simd, patch, parameters);
+            }
+            flows::are_all_viable(simd, patch, parameters)
+        })
+    }
+
+    pub(super) fn release(&mut self, level: Level, patch: &mut Patch, parameters: &Parameters) {
+        self.hand_back(level, patch, parameters);
+        self.stage = Stage::Unprepared;
+    }
+
+    /// Brings the patch's efforts up to date.
+    fn hand_back(&mut self, level: Level, patch: &mut Patch, parameters: &Parameters) {
+        let floor = parameters.effort_floor;
+        match std::mem::replace(&mut self.stage, Stage::Exact) {
+            Stage::Unprepared | Stage::Exact => {}
+            Stage::Rough => dispatch!(level, simd => self.rough.store_efforts(simd, patch, floor)),
+            Stage::Active => dispatch!(level, simd => {
+                self.active.hand_over(simd, &mut self.anchor, floor);
+                self.anchor.store_efforts(simd, &self.layout, patch);
+            }),
         }
-        (self.is_prepared, self.pacing) = (false, Pacing::default());
+        self.pacing = Pacing::default();
     }
 }

@@ -1,5 +1,8 @@
 //! A set of links, one bit each.
 
+use super::full::Predators;
+use crate::webworld::patch::Patch;
+
 /// Keeps the layout of the largest webs to tens of megabytes.
 const MOST_PAIRS: usize = 1 << 22;
 
@@ -18,9 +21,36 @@ impl Selection {
         self.words.resize(species * self.words_per_prey, 0);
     }
 
+    /// Chooses the consumers of `prey`, given `BITS` of them at a time in so many `groups`.
     #[inline(always)]
-    pub(super) fn words_mut(&mut self, prey: usize) -> &mut [u64] {
-        &mut self.words[prey * self.words_per_prey..][..self.words_per_prey]
+    pub(super) fn choose<const BITS: usize>(
+        &mut self,
+        prey: usize,
+        groups: usize,
+        bits: impl Fn(usize) -> u64,
+    ) {
+        let words = &mut self.words[prey * self.words_per_prey..][..self.words_per_prey];
+        for (index, word) in words.iter_mut().enumerate() {
+            let mut chosen = 0;
+            for group in (index * 64 / BITS..groups.min((index + 1) * 64 / BITS)).rev() {
+                chosen = chosen << BITS | bits(group);
+            }
+            *word |= chosen;
+        }
+    }
+
+    /// Gives each prey that has no chosen link the one that presses it hardest, to stand for all.
+    #[inline(always)]
+    pub(super) fn add_stand_ins(&mut self, patch: &Patch, predators: &Predators) {
+        for prey in 0..patch.len() {
+            if self.consumer_count(prey) == 0 {
+                let pressure = |one| (one, patch.scores[(one, prey)] * patch.populations[one]);
+                let hardest = predators.of(prey).map(pressure).max_by(|a, b| a.1.total_cmp(&b.1));
+                if let Some((one, _)) = hardest {
+                    self.words[prey * self.words_per_prey + one / 64] |= 1 << (one % 64);
+                }
+            }
+        }
     }
 
     #[inline(always)]
@@ -42,12 +72,11 @@ impl Selection {
 
     #[inline(always)]
     pub(super) fn consumer_count(&self, prey: usize) -> usize {
-        self.words(prey).iter().map(|word| word.count_ones() as usize).sum()
-    }
-
-    #[inline(always)]
-    fn count(&self) -> usize {
-        self.words.iter().map(|word| word.count_ones() as usize).sum()
+        let mut count = 0;
+        for word in self.words(prey) {
+            count += word.count_ones() as usize;
+        }
+        count
     }
 
     /// Whether following these links alone is cheaper than sweeping all.
@@ -55,19 +84,10 @@ impl Selection {
     pub(super) fn is_sparse(&self) -> bool {
         let species = self.words.len() / self.words_per_prey;
         // Each pair of rivals for a prey costs a stored number and a product in every sweep.
-        let pairs: usize = (0..species).map(|prey| self.consumer_count(prey).pow(2)).sum();
-        pairs <= (species.saturating_pow(3) / 16 + 256).min(MOST_PAIRS)
-    }
-
-    /// Whether this holds all of `wanted`, and not much besides.
-    #[inline(always)]
-    pub(super) fn serves_for(&self, wanted: &Self) -> bool {
-        self.words.iter().zip(&wanted.words).all(|(have, want)| want & !have == 0)
-            && 10 * wanted.count() >= 7 * self.count()
-    }
-
-    pub(super) fn copy_from(&mut self, other: &Self) {
-        self.words.clone_from(&other.words);
-        self.words_per_prey = other.words_per_prey;
+        let mut pairs = 0;
+        for prey in 0..species {
+            pairs += self.consumer_count(prey).pow(2);
+        }
+        pairs <= (species.saturating_pow(3) / 40 + 256).min(MOST_PAIRS)
     }
 }
