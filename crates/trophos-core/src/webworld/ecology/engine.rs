@@ -91,7 +91,7 @@ impl PatchEngine {
     }
 
     /// Computes every feeding rate from the efforts, then every effort from those rates. Returns
-    /// the furthest that an effort moved.
+    /// the furthest that an effort moved, or maybe zero if that is not to be measured.
     pub(super) fn sweep(&mut self, patch: &mut Patch, parameters: &Parameters, care: Care) -> f64 {
         match self {
             Self::Fast(level, engine) => engine.sweep(*level, patch, parameters, care),

@@ -15,7 +15,19 @@ struct Flow {
 
 /// Working space for the flows of one step.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Flows(Vec<Flow>);
+pub(super) struct Flows {
+    departures: Vec<Flow>,
+    /// Those that have found nothing to eat, with the patch that they came to.
+    waiting: Vec<(Flow, usize)>,
+}
+
+/// What became of migrants.
+#[derive(PartialEq)]
+enum Welcome {
+    Joined,
+    Founded,
+    Starved,
+}
 
 /// Whether every population of a patch has moved so little since `before` that none is near to
 /// sending anyone away.
@@ -62,7 +74,7 @@ impl Flows {
             };
             let leaving = share * now;
             if leaving >= least {
-                self.0.push(Flow { place, position, individuals: leaving / exits });
+                self.departures.push(Flow { place, position, individuals: leaving / exits });
                 populations[position] = now - leaving;
             } else if populations[position] < 0.0 {
                 populations[position] = 0.0;
@@ -76,43 +88,63 @@ impl Flows {
         community: &mut Community,
         locals: &mut [Local],
     ) -> Result<bool, WebworldError> {
+        let Self { departures, waiting } = self;
+        waiting.clear();
         let mut has_spread = false;
-        for Flow { place, position, individuals } in self.0.drain(..) {
-            for exit in 0..community.sites[place].neighbours.len() {
-                let target = community.sites[place].neighbours[exit];
-                let (species, patch) =
-                    (&community.patches[place].species[position], &community.patches[target]);
-                if let Some(resident) = patch.position_of(species.number) {
-                    locals[target].stir();
-                    community.patches[target].populations[resident] += individuals;
-                    continue;
+        for flow in departures.drain(..) {
+            for exit in 0..community.sites[flow.place].neighbours.len() {
+                let target = community.sites[flow.place].neighbours[exit];
+                match deliver(flow, target, community, &mut locals[target])? {
+                    Welcome::Joined => {}
+                    Welcome::Founded => has_spread = true,
+                    Welcome::Starved => waiting.push((flow, target)),
                 }
-                // Those with nothing to eat would be removed in this same step. Leaving them out
-                // lets a steady trickle into such a patch count as steady.
-                if !patch
-                    .species
-                    .iter()
-                    .any(|prey| community.rules.relation(species, prey).score > 0.0)
-                {
-                    continue;
+            }
+        }
+        // Their prey may have come in this same step.
+        let mut is_worth_trying = has_spread;
+        while std::mem::take(&mut is_worth_trying) {
+            for index in (0..waiting.len()).rev() {
+                let (flow, target) = waiting[index];
+                if deliver(flow, target, community, &mut locals[target])? != Welcome::Starved {
+                    waiting.swap_remove(index);
+                    is_worth_trying = true;
                 }
-                let species = species.clone();
-                locals[target]
-                    .engine
-                    .release(&mut community.patches[target], &community.rules.parameters);
-                community.add(target, &species, individuals)?;
-                if community.rules.parameters.space.efforts_on_migration == EffortsOnArrival::Reset
-                {
-                    community.patches[target].reset_efforts();
-                }
-                locals[target].stir();
-                (locals[target].disturbed, has_spread) = (true, true);
             }
         }
         Ok(has_spread)
     }
 
     pub(super) fn clear(&mut self) {
-        self.0.clear();
+        self.departures.clear();
     }
+}
+
+fn deliver(
+    Flow { place, position, individuals }: Flow,
+    target: usize,
+    community: &mut Community,
+    local: &mut Local,
+) -> Result<Welcome, WebworldError> {
+    let (species, patch) =
+        (&community.patches[place].species[position], &community.patches[target]);
+    if let Some(resident) = patch.position_of(species.number) {
+        local.stir();
+        community.patches[target].populations[resident] += individuals;
+        return Ok(Welcome::Joined);
+    }
+    // Those with nothing to eat would be removed in this same step. Leaving them out lets a steady
+    // trickle into such a patch count as steady.
+    if !patch.species.iter().any(|prey| community.rules.relation(species, prey).score > 0.0) {
+        return Ok(Welcome::Starved);
+    }
+    let species = species.clone();
+    local.engine.release(&mut community.patches[target], &community.rules.parameters);
+    community.add(target, &species, individuals)?;
+    if community.rules.parameters.space.efforts_on_migration == EffortsOnArrival::Reset {
+        community.patches[target].reset_efforts();
+    }
+    local.stir();
+    local.disturbed = true;
+    Ok(Welcome::Founded)
 }

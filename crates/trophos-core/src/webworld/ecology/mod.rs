@@ -138,7 +138,7 @@ impl Ecology {
                     |patches: &mut [Patch]| release(&mut self.locals, patches, parameters);
                 let skipped = self.orbit.steps_to_skip(steps, patches, parameters, release);
                 if skipped > 0 {
-                    // The laps count as taken, so that both engines report alike.
+                    // The laps count as taken, with as many sweeps to a step as so far.
                     work.foraging_sweeps +=
                         (work.foraging_sweeps - sweeps_before) / steps * skipped;
                     work.ecological_steps += skipped;

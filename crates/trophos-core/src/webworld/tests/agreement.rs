@@ -24,6 +24,27 @@ fn the_engines_agree_under_the_options() {
     }
 }
 
+#[test]
+fn the_fast_engine_meets_tolerances_beyond_single_precision() {
+    // Without competition nearly every link stays active. A high floor makes dormant ones weigh.
+    for (competition, effort_floor) in [(0.0, 1e-6), (0.3, 3e-4)] {
+        let parameters = Parameters {
+            competition,
+            effort_floor,
+            population_tolerance: 1e-7,
+            ..Parameters::allometric()
+        };
+        let start = crowded(&Parameters::allometric(), 28).snapshot();
+        let [reference, fast] = engines().map(|engine| {
+            start.continue_under(&parameters, Seed::new(1), engine, &|| false).unwrap()
+        });
+        assert_eq!([reference.work().unsettled, fast.work().unsettled], [0, 0]);
+        for (fast, reference) in populations(&fast).into_iter().zip(populations(&reference)) {
+            assert!((fast - reference).abs() <= 2e-7, "{fast} and {reference}");
+        }
+    }
+}
+
 /// Enough for a set of consumers to span several words.
 const CROWD: usize = 75;
 

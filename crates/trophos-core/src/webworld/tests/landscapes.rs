@@ -1,6 +1,8 @@
 //! Maps, and migration.
 
 use super::*;
+use crate::random::Stream;
+use crate::webworld::rules::Species;
 
 fn on(space: Space) -> Parameters {
     Parameters { space, ..Parameters::allometric() }
@@ -121,6 +123,27 @@ fn migration_conserves_individuals_and_moves_the_stated_share() {
             assert_eq!(spread[0], spread[2]);
         }
     }
+}
+
+#[test]
+fn a_predator_can_follow_its_only_prey_in_the_same_step() {
+    let mut start = grown(&on(Space { migration: Migration::None, ..grid(1, 2) }), 1, 0);
+    let community = &mut start.community;
+    community.remove(0, 1);
+    let (rules, mut stream) = (community.rules.clone(), Stream::new(Seed::new(1)));
+    let resources: Vec<_> =
+        community.patches.iter().map(|patch| patch.species[0].clone()).collect();
+    let eats = |one: &Species, other: &Species| rules.relation(one, other).score > 0.0;
+    let mut draw = |number, is_fit: &dyn Fn(&Species) -> bool| {
+        let species = || Species { number, ..rules.draw_resource(&mut stream) };
+        std::iter::repeat_with(species).find(|species| is_fit(species)).unwrap()
+    };
+    let prey = draw(2, &|one| resources.iter().all(|resource| eats(one, resource)));
+    let predator = draw(1, &|one| eats(one, &prey) && !eats(one, &resources[1]));
+    // The predator comes first, and so is the first to arrive.
+    community.add(0, &predator, 100.0).unwrap();
+    community.add(0, &prey, 10_000.0).unwrap();
+    assert!(after_one_step(&start, Migration::Diffusion).iter().all(|spread| spread[1] > 1.0));
 }
 
 #[test]

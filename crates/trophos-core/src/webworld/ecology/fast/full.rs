@@ -80,7 +80,7 @@ pub(super) struct FullSweep<C> {
     pub(super) rivalry: List<C>,
     /// For each consumer, `Σ_j g_ij`.
     pub(super) total_rates: List<C>,
-    /// `max_j g_ij`
+    /// `max_j g_ij`, in single precision only.
     pub(super) best_rates: List<C>,
     /// The biomass that one individual eats, `Σ_j g_ij s_j`.
     pub(super) intake: List<C>,

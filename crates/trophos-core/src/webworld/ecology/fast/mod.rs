@@ -39,8 +39,8 @@ use selection::Selection;
 /// large in small webs that even their efforts at the floor weigh on a newcomer.
 const SMALL_WEB: usize = 24;
 /// Rough sweeps are too noisy to judge steadiness by. So if so many of them leave too many links
-/// active, exact sweeps take over, and only so often does a rough one look again.
-const MOST_ROUGH_SWEEPS: u64 = 128;
+/// active, exact sweeps take over, and only so often are the links counted again.
+const MOST_ROUGH_SWEEPS: u64 = 64;
 /// The active links dwindle slowly, so they are counted only at every so many rough sweeps.
 const SWEEPS_BETWEEN_COUNTS: u64 = 4;
 /// A link leaves the floor once it pays better than its consumer's diet as a whole. A new layout
@@ -106,7 +106,7 @@ impl Fast {
             let so_far = self.dense_sweeps;
             self.dense_sweeps += 1;
             if (so_far < MOST_ROUGH_SWEEPS || so_far.is_multiple_of(MOST_ROUGH_SWEEPS))
-                && rough::suits_populations(patch)
+                && rough::suits_populations(patch, parameters)
                 && let Some(largest_move) = self.sweep_in_full(level, patch, parameters)
             {
                 return largest_move;
@@ -159,8 +159,8 @@ impl Fast {
         })
     }
 
-    /// Sweeps every link and, if few are active, prepares the active sweeps. Makes no sweep if the
-    /// active links have become too many.
+    /// Sweeps every link and, if few are active, prepares the active sweeps. Makes no sweep if
+    /// an exact one is called for.
     fn sweep_in_full(
         &mut self,
         level: Level,
@@ -173,13 +173,24 @@ impl Fast {
             if dispatch!(level, simd => self.keeps_layout(simd, patch, floor)) {
                 return Some(largest_move);
             }
-            if !self.links.is_sparse() {
+            if !self.links.beat_exact_sweeps() {
                 return None;
             }
-        } else if let Some(largest_move) =
-            dispatch!(level, simd => self.sweep_rough(simd, patch, parameters))
-        {
-            return Some(largest_move);
+        } else if self.dense_sweeps <= MOST_ROUGH_SWEEPS {
+            if !dispatch!(level, simd => self.feed_roughly(simd, patch, parameters)) {
+                self.stage = Stage::Rough;
+                return Some(dispatch!(level, simd => {
+                    self.flows.take_rough(simd, &self.rough.full);
+                    self.rough.adapt(simd, floor)
+                }));
+            }
+            self.hand_back(level, patch, parameters);
+        } else {
+            self.hand_back(level, patch, parameters);
+            dispatch!(level, simd => self.feed_roughly(simd, patch, parameters));
+            if !self.links.beat_exact_sweeps() {
+                return None;
+            }
         }
         dispatch!(level, simd => {
             self.links.add_stand_ins(patch, &self.predators);
@@ -190,33 +201,20 @@ impl Fast {
         Some(self.refit(level, patch, parameters))
     }
 
-    /// Finishes no sweep if it finds few links active, but selects them and hands the efforts back.
+    /// Feeds every link, and mostly selects the active ones. True if it did, and they are few.
     #[inline(always)]
-    fn sweep_rough<S: Simd>(
-        &mut self,
-        simd: S,
-        patch: &mut Patch,
-        parameters: &Parameters,
-    ) -> Option<f64> {
-        let Self { rough, links, stage, .. } = self;
-        let floor = parameters.effort_floor;
-        if *stage == Stage::Exact {
-            rough.load_efforts(simd, patch, floor);
+    fn feed_roughly<S: Simd>(&mut self, simd: S, patch: &Patch, parameters: &Parameters) -> bool {
+        let Self { rough, links, .. } = self;
+        if self.stage == Stage::Exact {
+            rough.load_efforts(simd, patch, parameters.effort_floor);
         }
         rough.feed(simd, patch, parameters, &self.predators, None);
-        if *stage == Stage::Exact || self.dense_sweeps.is_multiple_of(SWEEPS_BETWEEN_COUNTS) {
-            links.clear(patch.len());
-            rough.select(simd, floor, WATCHED_PAYOFF, links);
-            if links.is_sparse() {
-                if std::mem::replace(stage, Stage::Exact) == Stage::Rough {
-                    rough.store_efforts(simd, patch, floor);
-                }
-                return None;
-            }
+        if self.stage == Stage::Rough && !self.dense_sweeps.is_multiple_of(SWEEPS_BETWEEN_COUNTS) {
+            return false;
         }
-        *stage = Stage::Rough;
-        self.flows.take_rough(simd, &rough.full);
-        Some(rough.adapt(simd, floor))
+        links.clear(patch.len());
+        rough.select(simd, parameters.effort_floor, WATCHED_PAYOFF, links);
+        links.are_few()
     }
 
     /// Whether the layout still serves after a refit. If not, selects the links of the next, and

@@ -175,7 +175,9 @@ impl ActiveSweep {
             let effort = Precise::load(simd, &anchor.efforts, row);
             let pressure = Precise::load(simd, &anchor.pressures, row);
             let share = Precise::load(simd, &anchor.shares, row);
-            let payoff = Precise::load(simd, &layout.scores, row) * share;
+            let score = Precise::load(simd, &layout.scores, row);
+            // A spare slot must feel no demand, or its effort would stir.
+            let (payoff, share) = (score * share, share.where_positive(score, score));
             weights.effort.set(effort.round());
             weights.first_change.set(payoff.since(Precise::gather(
                 simd,

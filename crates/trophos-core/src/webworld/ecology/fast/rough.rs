@@ -1,7 +1,7 @@
 //! Full sweeps in single precision.
 //!
 //! That is enough while the efforts are far from rest, as just after a reset, and it is enough for
-//! the dormant links at any time, since all that they add is small.
+//! the dormant links as long as all that they add is small.
 
 use fearless_simd::{f32x16, prelude::*};
 
@@ -13,7 +13,7 @@ use crate::webworld::Parameters;
 use crate::webworld::lanes::Matrix;
 use crate::webworld::patch::Patch;
 
-/// Within these bounds no product in a sweep leaves the range of single precision.
+/// Within these bounds no demand or payoff leaves the range of single precision.
 const SIZES_AND_POPULATIONS: std::ops::RangeInclusive<f64> = 1e-9..=1e12;
 const LEAST_SCORE: f64 = 1e-18;
 
@@ -27,10 +27,15 @@ pub(super) fn suits_species(patch: &Patch) -> bool {
     !has_faint_link && are_in_range(&patch.body_sizes[..patch.len()])
 }
 
-/// Whether it has the range for their populations.
-#[inline(always)]
-pub(super) fn suits_populations(patch: &Patch) -> bool {
-    are_in_range(&patch.populations[..patch.len()])
+/// Whether it has the range for their populations, and leaves the dormant links' noise well below
+/// the tolerances.
+pub(super) fn suits_populations(patch: &Patch, parameters: &Parameters) -> bool {
+    let noise = parameters.effort_floor * f64::from(f32::EPSILON);
+    let most = 0.01 * parameters.population_tolerance / noise;
+    let consumers = &patch.populations[patch.consumers()];
+    1e3 * noise <= parameters.effort_tolerance
+        && consumers.iter().fold(true, |all, &population| all & (population <= most))
+        && are_in_range(&patch.populations[..patch.len()])
 }
 
 #[inline(always)]

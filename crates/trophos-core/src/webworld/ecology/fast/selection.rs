@@ -3,7 +3,7 @@
 use super::full::Predators;
 use crate::webworld::patch::Patch;
 
-/// Keeps the layout of the largest webs to tens of megabytes.
+/// Keeps the layout of the largest webs to about 100 MB.
 const MOST_PAIRS: usize = 1 << 22;
 
 /// For each prey, the consumers whose link to it is chosen.
@@ -79,15 +79,25 @@ impl Selection {
         count
     }
 
-    /// Whether following these links alone is cheaper than sweeping all.
+    /// Whether following these links alone is cheaper than exact sweeps.
+    pub(super) fn beat_exact_sweeps(&self) -> bool {
+        self.have_pairs_within(10)
+    }
+
+    /// Whether they are worth a layout even while they dwindle, and rough sweeps would do.
     #[inline(always)]
-    pub(super) fn is_sparse(&self) -> bool {
-        let species = self.words.len() / self.words_per_prey;
-        // Each pair of rivals for a prey costs a stored number and a product in every sweep.
-        let mut pairs = 0;
+    pub(super) fn are_few(&self) -> bool {
+        self.have_pairs_within(40)
+    }
+
+    /// Each pair of rivals for a prey costs a stored number and a product in every sweep. This sets
+    /// their number against a `fraction` of the cube of the species.
+    #[inline(always)]
+    fn have_pairs_within(&self, fraction: usize) -> bool {
+        let (species, mut pairs) = (self.words.len() / self.words_per_prey, 0);
         for prey in 0..species {
             pairs += self.consumer_count(prey).pow(2);
         }
-        pairs <= (species.saturating_pow(3) / 40 + 256).min(MOST_PAIRS)
+        pairs <= (species.saturating_pow(3) / fraction + 256).min(MOST_PAIRS)
     }
 }
