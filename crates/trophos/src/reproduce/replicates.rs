@@ -98,10 +98,15 @@ impl Replicates {
         keyed.chunk_by(|a, b| a.0 == b.0).map(group).collect()
     }
 
-    /// Those with each number, over all sweep points. They may share a web or a mainland.
+    /// Those with each number, over all sweep points, since they may share a web. So may those
+    /// that take the same one of several mainlands, and they are kept together too.
     pub(super) fn rounds(&self) -> Vec<Self> {
         let mut rounds = BTreeMap::<usize, Self>::new();
-        self.0.iter().for_each(|it| rounds.entry(it.number).or_default().0.push(Rc::clone(it)));
+        for replicate in &self.0 {
+            let mainlands = replicate.settings.number("mainland.mainlands");
+            let round = replicate.number % mainlands.map_or(usize::MAX, |count| count as usize);
+            rounds.entry(round).or_default().0.push(Rc::clone(replicate));
+        }
         rounds.into_values().collect()
     }
 

@@ -1,7 +1,7 @@
 //! Abernethy, McCartney & Glass 2019, §6: the link–species exponent under other rules.
 
 use super::sweep::{add_exponents, exponents};
-use super::{ABERNETHY_2019, COMPETITION, RESOURCE};
+use super::{ABERNETHY_2019, COMPETITION, RESOURCE, gain};
 use crate::figures::Figure;
 use crate::figures::draw::{Axis, Point};
 use crate::formats::cell;
@@ -79,7 +79,7 @@ fn compare(results: &Results, table: &mut Comparisons) {
     let case = "floors from 1e-4, c = 0.4, R = 2e5";
     table.add(case, "species", Published::Range(200.0, 300.0), richest.mean("species"));
     let gain =
-        raised.mean("species").minus(results.of("floors").at(EFFORT_FLOOR, 1e-6).mean("species"));
+        gain(&raised, &results.of("floors").at(EFFORT_FLOOR, 1e-6), |web| web.get("species"));
     table.add("floors from 1e-4 − floor 1e-6", "species", Published::POSITIVE, gain);
 }
 

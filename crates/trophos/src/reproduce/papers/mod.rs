@@ -25,6 +25,8 @@ mod traits;
 mod webs;
 
 use super::Reproduction;
+use super::estimate::Estimate;
+use super::replicates::{Replicate, Replicates};
 
 pub(crate) static REPRODUCTIONS: &[&Reproduction] = &[
     &webs::WEBS,
@@ -50,3 +52,24 @@ const ABERNETHY_2019: &str = "Abernethy, McCartney & Glass 2019";
 
 const COMPETITION: &str = "webworld.competition";
 const RESOURCE: &str = "webworld.resource";
+
+/// The webs at each setting of competition and resource.
+fn settings(webs: &Replicates) -> Vec<(f64, f64, Replicates)> {
+    let at = |(competition, same): (f64, Replicates)| {
+        same.by(RESOURCE).into_iter().map(move |(resource, same)| (competition, resource, same))
+    };
+    webs.by(COMPETITION).into_iter().flat_map(at).collect()
+}
+
+/// The mean over the settings of how far `value` is higher in `webs` than in `others`. Pairing
+/// them keeps the spread between the settings out of the error.
+fn gain(
+    webs: &Replicates,
+    others: &Replicates,
+    value: impl Fn(&Replicate) -> Option<f64>,
+) -> Estimate {
+    Estimate::mean(settings(webs).into_iter().filter_map(|(competition, resource, same)| {
+        let others = others.at(COMPETITION, competition).at(RESOURCE, resource);
+        Some(same.mean_of(&value).value? - others.mean_of(&value).value?)
+    }))
+}

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use trophos_core::statistics::mean;
 
-use super::{ABERNETHY_2019, COMPETITION};
+use super::{ABERNETHY_2019, COMPETITION, gain};
 use crate::figures::Figure;
 use crate::figures::draw::{Axis, Chart, Point, Shape};
 use crate::reproduce::Reproduction;
@@ -61,8 +61,11 @@ fn compare(results: &Results, table: &mut Comparisons) {
         add("mean_population, cut of 90 % − 10 %", Published::NEGATIVE, deeper("mean_population"));
         let robustness = "robustness_random";
         add("robustness, cut of 90 % − 10 %", Published::POSITIVE, deeper(robustness));
-        let gain = webs.mean_of(|web| Some(over_cuts(web, robustness)? - web.get(robustness)?));
-        add("robustness, after a cut − before", Published::POSITIVE, gain);
+        let rise = |web: &Replicate| Some(over_cuts(web, robustness)? - web.get(robustness)?);
+        add("robustness, after a cut − before", Published::POSITIVE, webs.mean_of(rise));
+        let rises: Vec<_> =
+            webs.iter().filter_map(|web| web.get(COMPETITION).zip(rise(web))).collect();
+        add("r of that with competition", Published::POSITIVE, Estimate::correlation(&rises));
         let with_loss = |webs: &Replicates, name| {
             let pairs: Vec<Point> =
                 webs.iter().filter_map(|web| web.get(name).zip(over_cuts(web, LOSS))).collect();
@@ -77,12 +80,12 @@ fn compare(results: &Results, table: &mut Comparisons) {
             with_loss(&larger, robustness),
         );
     }
-    let [normal, ternary] = kinds.map(|webs| webs.mean_of(|web| over_cuts(web, LOSS)));
+    let [normal, ternary] = &kinds;
     table.add(
         "ternary − normal",
         "lost_fraction, over all cuts",
         Published::POSITIVE,
-        ternary.minus(normal),
+        gain(ternary, normal, |web| over_cuts(web, LOSS)),
     );
 }
 

@@ -106,12 +106,10 @@ fn compare(results: &Results, table: &mut Comparisons) {
         let lead = lead(["intermediate", "basal"], column);
         table.add("intermediate − basal, later", column, Published::POSITIVE, lead);
     }
-    let calmer = later(webs, |web| {
-        let rates = death_rates(web);
-        let early =
-            Estimate::mean(rates.iter().filter(|it| it.0 <= TRANSIENT).map(|it| it.1)).value;
-        rates.iter().filter_map(|&(time, rate)| Some((time, early? - rate))).collect()
-    });
+    let early = Estimate::through_time(webs.iter().map(|web| {
+        death_rates(web).into_iter().filter(|it| it.0 <= TRANSIENT).map(|it| it.1).collect()
+    }));
+    let calmer = early.minus(later(webs, death_rates));
     let deaths = "deaths in 1,000 speciations";
     table.add("early − later", deaths, Published::POSITIVE, calmer);
     table.add("figure 4", "final_consumers", Published::Once(26.0), webs.mean("final_consumers"));
@@ -120,18 +118,15 @@ fn compare(results: &Results, table: &mut Comparisons) {
     let [usual, cheap] = [WEB, CHEAP].map(|part| later(results.of(part), death_rates));
     table.add("parent_loss 1e-6, later", deaths, Published::POSITIVE, cheap);
     table.add("parent_loss 1 − 1e-6, later", deaths, Published::POSITIVE, usual.minus(cheap));
-    let sets: Vec<_> =
-        webs.iter().flat_map(|web| web.rows("recurrence.csv", ["times", "trait_sets"])).collect();
-    let arising =
-        |least: f64| sets.iter().filter(|it| it[0] >= least).map(|it| it[1] as usize).sum();
+    // The sets of one run are far from independent.
+    let recurring = webs.mean_of(|web| {
+        let sets = web.rows("recurrence.csv", ["times", "trait_sets"]);
+        let arising = |least| sets.iter().filter(|it| it[0] >= least).map(|it| it[1]).sum::<f64>();
+        (!sets.is_empty()).then(|| arising(2.0) / arising(1.0))
+    });
     // 4,767 sets arose twice, 227 three times and 13 four times.
     let published = Published::Share(5_007.0 / 150_000.0);
-    table.add(
-        "sets of traits",
-        "share that arose again",
-        published,
-        Estimate::share(arising(2.0), arising(1.0)),
-    );
+    table.add("sets of traits", "share that arose again", published, recurring);
     let steadier = later(webs, |web| {
         let scores =
             web.rows("timeseries.csv", ["speciation", "mean_score", "mean_resource_score"]);

@@ -3,7 +3,7 @@
 use trophos_core::random::{Seed, Stream};
 use trophos_core::statistics::{EvenSample, fit_power_law, maximum};
 
-use super::{ABERNETHY_2019, COMPETITION, RESOURCE};
+use super::{ABERNETHY_2019, COMPETITION, RESOURCE, settings};
 use crate::figures::draw::{Axis, Point};
 use crate::figures::{Figure, label};
 use crate::reproduce::Reproduction;
@@ -104,12 +104,22 @@ fn compare(results: &Results, table: &mut Comparisons) {
     for (measure, published) in stated {
         table.add("large webs", measure, published, large.mean(measure));
     }
-    table.add(
-        "all webs",
-        "local_clustering",
-        Published::Range(0.06, 0.2),
-        webs.mean("local_clustering"),
-    );
+    for measure in ["local_clustering", "global_clustering"] {
+        let mut means: Vec<_> =
+            settings(webs).iter().map(|setting| setting.2.mean(measure)).collect();
+        means.retain(|mean| mean.value.is_some());
+        means.sort_by(|a, b| a.value.unwrap_or_default().total_cmp(&b.value.unwrap_or_default()));
+        let ends =
+            [("lowest setting", 0.06, means.first()), ("highest setting", 0.2, means.last())];
+        for (case, published, found) in ends {
+            table.add(
+                case,
+                measure,
+                Published::Number(published),
+                found.copied().unwrap_or_default(),
+            );
+        }
+    }
     let to_species = |measure| webs.mean_of(|web| Some(web.get(measure)? / web.get("species")?));
     table.add(
         "all webs",

@@ -136,6 +136,26 @@ fn compare(results: &Results, table: &mut Comparisons) {
         }
     }
 
+    table.source("§3.1, §3.2 and §3.4");
+    let webs = results.of(MODELS[0]);
+    table.add(
+        MODELS[0],
+        "size_level_correlation",
+        Published::Above(0.7),
+        webs.mean("size_level_correlation"),
+    );
+    let all = Replicates::joined(&MODELS.map(|model| results.of(model)));
+    let found = all.correlation("undirected_connectance", "robustness_random");
+    table.add("all models", "r of robustness with connectance", Published::POSITIVE, found);
+    for (column, published) in
+        [("secondary_extinctions", 21.0), ("secondary_extinction_fraction", 0.412)]
+    {
+        let largest =
+            maximum(webs.iter().flat_map(|web| web.rows("deletions.csv", [column])).flatten());
+        let found = Estimate::observed(largest, webs.iter().count());
+        table.add(MODELS[0], &format!("largest {column}"), Published::Once(published), found);
+    }
+
     table.source("§3.3, links with the larger predator");
     let webs: Vec<_> = results.of(MODELS[0]).iter().map(larger_predators).collect();
     let pooled = Estimate::jackknife(&webs, |webs| {
