@@ -20,8 +20,8 @@ pub(super) fn run(_cases: &[String]) {
     // Weak competition and a rich resource make room for the largest webs.
     let mut parameters = Parameters::standard_efficient();
     (parameters.competition, parameters.resource) = (0.3, 1e6);
-    (parameters.parent_choice, parameters.population_tolerance) = (ParentChoice::Uniform, 1.0);
-    let mut world = Webworld::new(&parameters, Seed::new(1)).expect("the parameters are valid");
+    parameters.parent_choice = ParentChoice::Uniform;
+    let mut world = super::grown(&parameters, 0, 0);
     for size in SIZES {
         while world.species_count() < size {
             world.speciate().expect("the web can go on");
@@ -40,16 +40,13 @@ pub(super) fn run(_cases: &[String]) {
     }
 }
 
-/// The seconds of a step and the steps of a speciation, over different mutants of one web.
+/// The seconds of a step, and the steps of a speciation.
 fn time_of_step(start: &Webworld, engine: Engine) -> (f64, f64) {
     let (mut seconds, mut steps, mut speciations) = (0.0, 0, 0);
     while seconds < SECONDS {
-        let copy = start.snapshot().continue_under(
-            start.parameters(),
-            Seed::new(speciations),
-            engine,
-            &|| false,
-        );
+        // Each time from the start, with other mutants, so that the web keeps its size.
+        let (parameters, seed) = (start.parameters(), Seed::new(speciations));
+        let copy = start.snapshot().continue_under(parameters, seed, engine, &|| false);
         let mut world = copy.expect("nothing differs");
         let started = Instant::now();
         for _ in 0..3 {

@@ -1,4 +1,7 @@
 //! The fast engine's speed as a multiple of the reference engine's, on one core.
+//!
+//! The ratio differs twofold from web to web, with the steps that each takes to settle. So the
+//! engines are timed on webs from all along one run.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -9,102 +12,109 @@ use trophos_core::webworld::{Engine, Parameters, Settling, Simd, Webworld};
 
 use super::{grown, is_wanted, on};
 
-/// The engines take turns after so many speciations, so that a change in the machine's speed
-/// affects them alike.
-const TURN: u32 = 20;
+const WEBS: usize = 20;
+/// The run is looked at after every so many speciations.
+const SPACING: u64 = 2_000;
 /// The default spacing of a time series.
 const RECORD_EVERY: u64 = 100;
-const MATURE: u64 = 100_000;
 
 pub(super) fn run(cases: &[String]) {
-    // Allometric webs need the longer sample, to meet their share of events that never settle.
-    let webs = [
-        ("standard-efficient", Parameters::standard_efficient(), 55, 400),
-        ("allometric", Parameters::allometric(), 40, 3_000),
+    // Allometric webs need the longer sample to meet their share of events that never settle.
+    let models = [
+        ("standard-efficient", Parameters::standard_efficient(), 55, 25),
+        ("allometric", Parameters::allometric(), 40, 150),
     ];
-    for (name, parameters, species, speciations) in webs {
+    for (name, parameters, species, speciations) in models {
         if is_wanted(name, cases) {
-            compare(name, &grown(&parameters, MATURE, species), speciations);
+            compare(name, &webs(&parameters, species), speciations);
         }
     }
 }
 
-/// One engine's records, and what they and its speciations took.
-struct Contender {
-    name: &'static str,
-    history: History,
+/// The first webs of seed 1 that have so many species when they are looked at.
+fn webs(parameters: &Parameters, species: usize) -> Vec<Webworld> {
+    let mut world = grown(parameters, 0, 0);
+    let next = || {
+        (0..SPACING).for_each(|_| drop(world.speciate().expect("the web can go on")));
+        world.clone()
+    };
+    std::iter::repeat_with(next).filter(|web| web.species_count() >= species).take(WEBS).collect()
+}
+
+/// What some speciations took, with their recording.
+#[derive(Clone, Copy, Default)]
+struct Times {
+    all: Duration,
     settled: Duration,
-    unsettled: Duration,
     recording: Duration,
 }
 
-impl Contender {
-    fn new(name: &'static str, start: &Webworld) -> Self {
-        let history = History::new(&Options::default(), Basal::Any, &start.web());
-        let none = Duration::ZERO;
-        Self { name, history, settled: none, unsettled: none, recording: none }
-    }
-
+impl Times {
     /// Makes one speciation, and records it as a run does by default.
-    fn speciate(&mut self, world: &mut Webworld) {
+    fn speciate(&mut self, world: &mut Webworld, history: &mut History) {
         let started = Instant::now();
         let speciation = world.speciate().expect("the web can go on");
         let settling = started.elapsed();
-        self.history.observe((&speciation).into(), &world.web(), false);
+        history.observe((&speciation).into(), &world.web(), false);
         if world.speciations().is_multiple_of(RECORD_EVERY) {
             black_box(world.web().measure(&MeasureOptions::default()));
         }
         let whole = started.elapsed();
+        self.all += whole;
         self.recording += whole - settling;
-        match speciation.settling {
-            Settling::Unsettled => self.unsettled += whole,
-            _ => self.settled += whole,
+        if speciation.settling != Settling::Unsettled {
+            self.settled += whole;
         }
-    }
-
-    fn total(&self) -> Duration {
-        self.settled + self.unsettled
     }
 }
 
-fn compare(name: &str, start: &Webworld, speciations: u32) {
-    let fast = |simd: Simd| (Contender::new(simd.name(), start), on(start, Engine::Fast(simd)));
-    let mut contenders: Vec<_> = Simd::available().into_iter().map(fast).collect();
-    let (mut reference, mut guide, mut species) =
-        (Contender::new("reference", start), start.clone(), 0);
-    for _ in 0..speciations / TURN {
-        for _ in 0..TURN {
-            // From the fast engine's state, so that both make the same speciations.
-            reference.speciate(&mut on(&guide, Engine::Reference));
-            guide.speciate().expect("the web can go on");
-            species += guide.species_count();
-        }
-        for (contender, world) in &mut contenders {
-            (0..TURN).for_each(|_| contender.speciate(world));
-        }
+/// The times of the reference engine and then of each instruction set, and the world at the end.
+fn race(start: &Webworld, speciations: usize) -> (Vec<Times>, Webworld) {
+    let history = || History::new(&Options::default(), Basal::Any, &start.web());
+    let (mut reference, mut records, mut guide) = (Times::default(), history(), start.clone());
+    for _ in 0..speciations {
+        // From the fast engine's state, so that both make the same speciations.
+        reference.speciate(&mut on(&guide, Engine::Reference), &mut records);
+        guide.speciate().expect("the web can go on");
     }
+    let fast = Simd::available().into_iter().map(|simd| {
+        let (mut times, mut records) = (Times::default(), history());
+        let mut world = on(start, Engine::Fast(simd));
+        (0..speciations).for_each(|_| times.speciate(&mut world, &mut records));
+        times
+    });
+    ([reference].into_iter().chain(fast).collect(), guide)
+}
 
-    let (work, before, count) = (guide.work(), start.work(), f64::from(speciations));
+fn compare(name: &str, webs: &[Webworld], speciations: usize) {
+    let (races, ends): (Vec<_>, Vec<_>) = webs.iter().map(|web| race(web, speciations)).unzip();
+    let sum = |count: fn(&Webworld) -> u64| {
+        [webs, &ends].map(|worlds| worlds.iter().map(count).sum::<u64>() as f64)
+    };
+    let gain = |[before, after]: [f64; 2]| after - before;
+    let count = gain(sum(Webworld::speciations));
     println!(
-        "{name}: {speciations} speciations from a web of {} species (mean {:.1}), of {:.0} steps each; {} never settled",
-        start.species_count(),
-        species as f64 / count,
-        (work.ecological_steps - before.ecological_steps) as f64 / count,
-        work.unsettled - before.unsettled,
+        "{name}: {count} speciations of {:.0} steps from {WEBS} webs of {:.1} species; {} never settled",
+        gain(sum(|world| world.work().ecological_steps)) / count,
+        sum(|world| world.species_count() as u64)[0] / WEBS as f64,
+        gain(sum(|world| world.work().unsettled)),
     );
-    println!(
-        "  engine     ms a speciation  of which recording   ratio  ratio, settled events alone"
-    );
-    for contender in
-        [&reference].into_iter().chain(contenders.iter().map(|(contender, _)| contender))
-    {
+    println!("  engine     ms each  recording   ratio  settled alone  worst web  best web");
+    let names = ["reference"].into_iter().chain(Simd::available().into_iter().map(Simd::name));
+    for (engine, name) in names.enumerate() {
+        let total = |engine: usize, part: fn(&Times) -> Duration| {
+            races.iter().map(|race| part(&race[engine])).sum::<Duration>().as_secs_f64()
+        };
+        let ratio = |part| total(0, part) / total(engine, part);
+        let by_web = races.iter().map(|race| race[0].all.div_duration_f64(race[engine].all));
         println!(
-            "  {:10} {:15.3} {:19.3} {:7.1} {:28.1}",
-            contender.name,
-            contender.total().as_secs_f64() * 1e3 / count,
-            contender.recording.as_secs_f64() * 1e3 / count,
-            reference.total().div_duration_f64(contender.total()),
-            reference.settled.div_duration_f64(contender.settled),
+            "  {name:10} {:7.3} {:10.3} {:7.1} {:14.1} {:10.1} {:9.1}",
+            total(engine, |times| times.all) * 1e3 / count,
+            total(engine, |times| times.recording) * 1e3 / count,
+            ratio(|times| times.all),
+            ratio(|times| times.settled),
+            by_web.clone().fold(f64::INFINITY, f64::min),
+            by_web.fold(0.0, f64::max),
         );
     }
 }

@@ -4,7 +4,7 @@
 //! precision they still hold the digits that the stopping rule needs, and a vector has twice the
 //! lanes. A link's and a population's are relative, and those of sums are absolute.
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{f32x16, prelude::*, u32x16};
 
 use super::anchor::Anchor;
 use super::dormant::Drift;
@@ -145,10 +145,10 @@ impl ActiveSweep {
             let strengths = competition.split_off(..count).expect("each row has its rivals");
             let mut sum = drift.after(simd, sweeps);
             if count <= WIDTH {
-                let mut rival = first.get(simd);
+                let mut rivals = first.get(simd);
                 for strength in strengths {
-                    sum += strength.get(simd) * permute(own, rival);
-                    rival += 1;
+                    sum += strength.get(simd) * permute(own, rivals);
+                    rivals += u32x16::splat(simd, 1);
                 }
             } else {
                 let added = &Row::flatten(added)[first.0[0] as usize..];

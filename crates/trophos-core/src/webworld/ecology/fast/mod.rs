@@ -1,9 +1,9 @@
 //! The fast engine.
 //!
-//! Most possible links sit at the effort floor, where they change slowly and weigh little. So a
-//! [full sweep](full) over every link is made only [now and then](pacing). It picks the *active*
-//! links, those off the floor or close to leaving it, and the [sweeps between](active) follow
-//! only those. The rest are [dormant], and carried as a few small terms.
+//! Most possible links sit at the effort floor, where they change slowly and weigh little. So once
+//! [rough sweeps](rough) have shown which are *active*, off the floor or close to leaving it, every
+//! link is fed only [now and then](pacing), at an [anchor]. The [sweeps between](active) follow
+//! only the active links. The rest are [dormant], and carried as a few small terms.
 
 mod active;
 mod anchor;
@@ -201,7 +201,7 @@ impl Fast {
         Some(self.refit(level, patch, parameters))
     }
 
-    /// Feeds every link, and mostly selects the active ones. True if it did, and they are few.
+    /// Feeds every link. True if it was time to select the active ones, and they are few.
     #[inline(always)]
     fn feed_roughly<S: Simd>(&mut self, simd: S, patch: &Patch, parameters: &Parameters) -> bool {
         let Self { rough, links, .. } = self;

@@ -51,8 +51,8 @@ pub(super) fn permute<S: Simd>(values: &Row, picks: u32x16<S>) -> f32x16<S> {
     }
     let lanes: [u32; WIDTH] = picks.into();
     let mut picked = Row::default();
-    for lane in 0..WIDTH {
-        picked.0[lane] = values.0[lanes[lane] as usize % WIDTH];
+    for (out, &lane) in picked.0.iter_mut().zip(&lanes) {
+        *out = values.0[lane as usize % WIDTH];
     }
     picked.get(simd)
 }

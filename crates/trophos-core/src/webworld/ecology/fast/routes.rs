@@ -175,8 +175,8 @@ impl Route {
                 values = join(values, joins, is_crowded);
                 row.set(values);
             }
-            for byte in 0..ROWS {
-                sums[byte] += pick(values, zero, heads >> (8 * byte as u32));
+            for (byte, sum) in (0..).zip(&mut sums[..ROWS]) {
+                *sum += pick(values, zero, heads >> (8 * byte));
             }
         }
         for byte in 0..ROWS {
