@@ -12,20 +12,13 @@ const SIZES: [usize; 7] = [20, 30, 40, 60, 100, 150, 200];
 const SECONDS: f64 = 1.0;
 
 pub(super) fn run(_cases: &[String]) {
+    let webs = webs();
     let peak = peak_rate();
     println!("one core does {:.1} operations a nanosecond in double precision", peak / 1e9);
     println!(
         "species  links  steps  reference µs  fast µs   ratio  needed operations  their µs  fast / needed"
     );
-    // Weak competition and a rich resource make room for the largest webs.
-    let mut parameters = Parameters::standard_efficient();
-    (parameters.competition, parameters.resource) = (0.3, 1e6);
-    parameters.parent_choice = ParentChoice::Uniform;
-    let mut world = super::grown(&parameters, 0, 0);
-    for size in SIZES {
-        while world.species_count() < size {
-            world.speciate().expect("the web can go on");
-        }
+    for (size, world) in SIZES.into_iter().zip(webs) {
         let (fast, steps) = time_of_step(&world, Engine::default());
         let (reference, _) = time_of_step(&world, Engine::Reference);
         let (links, needed) = (world.web().links().len(), operations(&world));
@@ -38,6 +31,22 @@ pub(super) fn run(_cases: &[String]) {
             fast * peak / needed as f64,
         );
     }
+}
+
+/// One web, as it first reaches each size.
+fn webs() -> [Webworld; SIZES.len()] {
+    // Weak competition and a rich resource make room for the largest webs.
+    let mut parameters = Parameters::standard_efficient();
+    (parameters.competition, parameters.resource) = (0.3, 1e6);
+    parameters.parent_choice = ParentChoice::Uniform;
+    let mut world = super::grown(&parameters, 0, 0);
+    SIZES.map(|size| {
+        while world.species_count() < size {
+            world.speciate().expect("the web can go on");
+        }
+        eprintln!("{size} species after {} speciations", world.speciations());
+        world.clone()
+    })
 }
 
 /// The seconds of a step, and the steps of a speciation.

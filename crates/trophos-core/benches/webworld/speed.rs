@@ -87,6 +87,8 @@ fn race(start: &Webworld, speciations: usize) -> (Vec<Times>, Webworld) {
 }
 
 fn compare(name: &str, webs: &[Webworld], speciations: usize) {
+    let ages = [webs.first(), webs.last()].map(|web| web.map_or(0, Webworld::speciations));
+    println!("{name}: timing webs from speciations {} to {}", ages[0], ages[1]);
     let (races, ends): (Vec<_>, Vec<_>) = webs.iter().map(|web| race(web, speciations)).unzip();
     let sum = |count: fn(&Webworld) -> u64| {
         [webs, &ends].map(|worlds| worlds.iter().map(count).sum::<u64>() as f64)
@@ -94,7 +96,7 @@ fn compare(name: &str, webs: &[Webworld], speciations: usize) {
     let gain = |[before, after]: [f64; 2]| after - before;
     let count = gain(sum(Webworld::speciations));
     println!(
-        "{name}: {count} speciations of {:.0} steps from {WEBS} webs of {:.1} species; {} never settled",
+        "  {count} speciations of {:.0} steps from {WEBS} webs of {:.1} species; {} never settled",
         gain(sum(|world| world.work().ecological_steps)) / count,
         sum(|world| world.species_count() as u64)[0] / WEBS as f64,
         gain(sum(|world| world.work().unsettled)),
