@@ -1,11 +1,14 @@
 //! The time of an ecological step as webs grow, beside the arithmetic that the step needs.
+//!
+//! By the absolute test efforts converge at once, so a speciation is nearly all steps. By the
+//! relative one it is nearly all foraging sweeps, which are timed too.
 
 use std::hint::black_box;
 use std::time::Instant;
 
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 use trophos_core::random::Seed;
-use trophos_core::webworld::{Engine, Parameters, ParentChoice, Webworld};
+use trophos_core::webworld::{EffortChange, Engine, Parameters, ParentChoice, Webworld};
 
 const SIZES: [usize; 7] = [20, 30, 40, 60, 100, 150, 200];
 /// Each engine is timed over whole speciations, until it has had about this long.
@@ -16,19 +19,21 @@ pub(super) fn run(_cases: &[String]) {
     let peak = peak_rate();
     println!("one core does {:.1} operations a nanosecond in double precision", peak / 1e9);
     println!(
-        "species  links  steps  reference µs  fast µs   ratio  needed operations  their µs  fast / needed"
+        "species  links  reference µs  fast µs   ratio  needed operations  their µs  fast / needed  sweep µs"
     );
     for (size, world) in SIZES.into_iter().zip(webs) {
-        let (fast, steps) = time_of_step(&world, Engine::default());
-        let (reference, _) = time_of_step(&world, Engine::Reference);
+        let [fast, reference] = [Engine::default(), Engine::Reference]
+            .map(|engine| time_of_sweep(&world, engine, EffortChange::Absolute));
+        let sweep = time_of_sweep(&world, Engine::default(), EffortChange::Relative);
         let (links, needed) = (world.web().links().len(), operations(&world));
         println!(
-            "{size:7} {links:6} {steps:6.0} {:13.1} {:8.3} {:7.1} {needed:18} {:9.3} {:14.1}",
+            "{size:7} {links:6} {:13.1} {:8.3} {:7.1} {needed:18} {:9.3} {:14.1} {:9.3}",
             reference * 1e6,
             fast * 1e6,
             reference / fast,
             needed as f64 / peak * 1e6,
             fast * peak / needed as f64,
+            sweep * 1e6,
         );
     }
 }
@@ -38,6 +43,7 @@ fn webs() -> [Webworld; SIZES.len()] {
     // Weak competition and a rich resource make room for the largest webs.
     let mut parameters = Parameters::standard_efficient();
     (parameters.competition, parameters.resource) = (0.3, 1e6);
+    parameters.effort_change = EffortChange::Absolute;
     parameters.parent_choice = ParentChoice::Uniform;
     let mut world = super::grown(&parameters, 0, 0);
     SIZES.map(|size| {
@@ -49,22 +55,23 @@ fn webs() -> [Webworld; SIZES.len()] {
     })
 }
 
-/// The seconds of a step, and the steps of a speciation.
-fn time_of_step(start: &Webworld, engine: Engine) -> (f64, f64) {
-    let (mut seconds, mut steps, mut speciations) = (0.0, 0, 0);
+/// The seconds that whole speciations take for each of their sweeps.
+fn time_of_sweep(start: &Webworld, engine: Engine, effort_change: EffortChange) -> f64 {
+    let mut parameters = start.parameters().clone();
+    parameters.effort_change = effort_change;
+    let (mut seconds, mut sweeps, mut seed) = (0.0, 0, 0);
     while seconds < SECONDS {
         // Each time from the start, with other mutants, so that the web keeps its size.
-        let (parameters, seed) = (start.parameters(), Seed::new(speciations));
-        let copy = start.snapshot().continue_under(parameters, seed, engine, &|| false);
-        let mut world = copy.expect("nothing differs");
-        let started = Instant::now();
+        let copy = start.snapshot().continue_under(&parameters, Seed::new(seed), engine, &|| false);
+        let mut world = copy.expect("the species suit these parameters");
+        let (started, before) = (Instant::now(), world.work().foraging_sweeps);
         for _ in 0..3 {
             world.speciate().expect("the web can go on");
         }
         seconds += started.elapsed().as_secs_f64();
-        (steps, speciations) = (steps + world.work().ecological_steps, speciations + 3);
+        (sweeps, seed) = (sweeps + world.work().foraging_sweeps - before, seed + 1);
     }
-    (seconds / steps as f64, steps as f64 / speciations as f64)
+    seconds / sweeps as f64
 }
 
 /// What the equations ask for in one step, counting only the links that end above the floor.

@@ -13,8 +13,9 @@ use trophos_core::webworld::{Engine, Parameters, Settling, Simd, Webworld};
 use super::{grown, is_wanted, on};
 
 const WEBS: usize = 20;
-/// The run is looked at after every so many speciations.
-const SPACING: u64 = 2_000;
+/// The run is looked at after every so many speciations. Not a multiple of [`RECORD_EVERY`], so
+/// that the short samples meet their share of the time series.
+const SPACING: u64 = 2_005;
 /// The default spacing of a time series.
 const RECORD_EVERY: u64 = 100;
 
@@ -22,7 +23,7 @@ pub(super) fn run(cases: &[String]) {
     // Allometric webs need the longer sample to meet their share of events that never settle.
     let models = [
         ("standard-efficient", Parameters::standard_efficient(), 55, 25),
-        ("allometric", Parameters::allometric(), 40, 150),
+        ("allometric", Parameters::allometric(), 40, 75),
     ];
     for (name, parameters, species, speciations) in models {
         if is_wanted(name, cases) {
@@ -96,8 +97,9 @@ fn compare(name: &str, webs: &[Webworld], speciations: usize) {
     let gain = |[before, after]: [f64; 2]| after - before;
     let count = gain(sum(Webworld::speciations));
     println!(
-        "  {count} speciations of {:.0} steps from {WEBS} webs of {:.1} species; {} never settled",
+        "  {count} speciations of {:.0} steps and {:.0} sweeps from {WEBS} webs of {:.1} species; {} never settled",
         gain(sum(|world| world.work().ecological_steps)) / count,
+        gain(sum(|world| world.work().foraging_sweeps)) / count,
         sum(|world| world.species_count() as u64)[0] / WEBS as f64,
         gain(sum(|world| world.work().unsettled)),
     );

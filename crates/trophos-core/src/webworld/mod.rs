@@ -36,8 +36,8 @@ pub use ecology::{Engine, Settling, Simd};
 pub use error::WebworldError;
 pub use landscape::Site;
 pub use parameters::{
-    Allometry, Draw, EffortsOnArrival, Foraging, Model, Parameters, ParentChoice, Source,
-    TraitScores,
+    Allometry, Draw, EffortChange, EffortsOnArrival, Foraging, Model, Parameters, ParentChoice,
+    Source, TraitScores,
 };
 pub use space::{Migration, Reach, Space};
 pub use world::{Speciation, Webworld, Work};

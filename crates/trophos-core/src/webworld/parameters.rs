@@ -37,6 +37,16 @@ choice! {
 }
 
 choice! {
+    /// How the change of an effort in one sweep is measured.
+    pub enum EffortChange {
+        /// As a share of that effort, so that efforts which dwindle are followed to the floor.
+        Relative = "relative",
+        /// As a share of all the consumer's effort.
+        Absolute = "absolute",
+    }
+}
+
+choice! {
     /// What becomes of the residents' efforts when a newcomer arrives.
     pub enum EffortsOnArrival {
         /// Every consumer starts again from equal shares.
@@ -111,8 +121,10 @@ parameters! {
         efforts_on_arrival: EffortsOnArrival = EffortsOnArrival::Reset;
         /// The least effort on a possible prey. A link counts if its effort is above this.
         effort_floor: f64 = 1e-6 => between(1e-15, 0.1);
-        /// Efforts have converged when none moves this far in a sweep.
+        /// Efforts have converged when none changes by more than this in a sweep.
         effort_tolerance: f64 = 0.01 => between(1e-12, 1.0);
+        /// Whether that change is a share of the effort itself ("relative"), or of all effort.
+        effort_change: EffortChange = EffortChange::Relative;
         /// The most foraging sweeps in one ecological step.
         max_sweeps: u64 = 1_000_000 => count(1, 1_000_000_000);
         /// The length of an ecological step in Euler's method.

@@ -71,7 +71,7 @@ impl Default for Simd {
 pub(super) struct Care {
     /// Whether it may differ from the equations by rounding alone.
     pub(super) is_exact: bool,
-    /// Whether anyone will look at how far the efforts moved.
+    /// Whether anyone will ask if the efforts have converged.
     pub(super) is_measured: bool,
 }
 
@@ -90,13 +90,30 @@ impl PatchEngine {
         }
     }
 
-    /// Computes every feeding rate from the efforts, then every effort from those rates. Returns
-    /// the furthest that an effort moved, or maybe zero if that is not to be measured.
-    pub(super) fn sweep(&mut self, patch: &mut Patch, parameters: &Parameters, care: Care) -> f64 {
+    /// Computes every feeding rate from the efforts, then every effort from those rates. True if
+    /// the efforts have converged, which means nothing unless that was to be measured.
+    pub(super) fn sweep(&mut self, patch: &mut Patch, parameters: &Parameters, care: Care) -> bool {
         match self {
             Self::Fast(level, engine) => engine.sweep(*level, patch, parameters, care),
             Self::Reference(engine) => engine.sweep(patch, parameters),
         }
+    }
+
+    /// May make up to `most` further sweeps at once, after the `so_far` of a convergence, but not
+    /// the last of it. Returns how many.
+    pub(super) fn hurry(
+        &mut self,
+        patch: &mut Patch,
+        parameters: &Parameters,
+        so_far: u64,
+        most: u64,
+    ) -> u64 {
+        /// Few enough that an interruption is soon noticed.
+        const MOST: u64 = 4_096;
+        let Self::Fast(level, engine) = self else { return 0 };
+        engine
+            .hurry(*level, patch, parameters, so_far.min(MOST) as u32, most.min(MOST) as u32)
+            .into()
     }
 
     /// Takes one Euler step, with the feeding rates of the last sweep. True if it is known that no

@@ -208,16 +208,26 @@ impl Local {
         interrupted: &dyn Fn() -> bool,
     ) -> Result<(), WebworldError> {
         const SWEEPS_BETWEEN_POLLS: u64 = 64;
+        /// By then the worst links have reached the floor.
+        const SWEEPS_BEFORE_HURRY: u64 = 10;
         let converge =
             std::mem::take(&mut self.disturbed) || parameters.foraging == Foraging::Converged;
         let care = Care { is_exact: self.unrest > 0, is_measured: converge };
-        for _ in 0..parameters.max_sweeps {
-            work.foraging_sweeps += 1;
-            if work.foraging_sweeps.is_multiple_of(SWEEPS_BETWEEN_POLLS) && interrupted() {
+        let (mut made, mut hurry_at) = (0, SWEEPS_BEFORE_HURRY);
+        while made < parameters.max_sweeps {
+            let mut sweeps = 1;
+            if made >= hurry_at && !care.is_exact {
+                sweeps +=
+                    self.engine.hurry(patch, parameters, made, parameters.max_sweeps - made - 1);
+                // An attempt that fails has a cost too, so each waits longer than the last.
+                hurry_at = made + sweeps + (made / 4).min(SWEEPS_BETWEEN_POLLS);
+            }
+            (made, work.foraging_sweeps) = (made + sweeps, work.foraging_sweeps + sweeps);
+            let is_poll_due = work.foraging_sweeps % SWEEPS_BETWEEN_POLLS < sweeps;
+            if is_poll_due && interrupted() {
                 return Err(WebworldError::Interrupted);
             }
-            let largest_move = self.engine.sweep(patch, parameters, care);
-            if !converge || largest_move < parameters.effort_tolerance {
+            if self.engine.sweep(patch, parameters, care) || !converge {
                 break;
             }
         }

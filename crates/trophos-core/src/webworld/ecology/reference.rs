@@ -2,9 +2,9 @@
 //!
 //! This engine is the yardstick for the fast one, so it is neither tuned nor slowed.
 
-use crate::webworld::Parameters;
 use crate::webworld::lanes::Matrix;
 use crate::webworld::patch::Patch;
+use crate::webworld::{EffortChange, Parameters};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Reference {
@@ -15,8 +15,8 @@ pub(super) struct Reference {
 
 impl Reference {
     /// `g_ij = S_ij f_ij N_j / (b N_j + Σ_k α_ik S_kj f_kj N_k)`, and then
-    /// `f_ij = max(g_ij / Σ_k g_ik, floor)`.
-    pub(super) fn sweep(&mut self, patch: &mut Patch, parameters: &Parameters) -> f64 {
+    /// `f_ij = max(g_ij / Σ_k g_ik, floor)`. True if the efforts have converged.
+    pub(super) fn sweep(&mut self, patch: &mut Patch, parameters: &Parameters) -> bool {
         let count = patch.len();
         let Patch { populations: n, scores: s, competition: alpha, efforts: f, .. } = patch;
         let g = &mut self.feeding_rates;
@@ -37,18 +37,22 @@ impl Reference {
             }
         }
 
-        let mut largest_move = 0.0_f64;
+        let mut has_converged = true;
         for i in 0..count {
             let total = (0..count).map(|k| g[(i, k)]).sum::<f64>().max(f64::MIN_POSITIVE);
             for j in 0..count {
                 if s[(i, j)] > 0.0 {
                     let effort = (g[(i, j)] / total).max(parameters.effort_floor);
-                    largest_move = largest_move.max((effort - f[(i, j)]).abs());
+                    let allowed = match parameters.effort_change {
+                        EffortChange::Relative => parameters.effort_tolerance * f[(i, j)],
+                        EffortChange::Absolute => parameters.effort_tolerance,
+                    };
+                    has_converged &= (effort - f[(i, j)]).abs() <= allowed;
                     f[(i, j)] = effort;
                 }
             }
         }
-        largest_move
+        has_converged
     }
 
     /// `dN_i/dt = −d_i N_i + λ (N_i / s_i) Σ_j g_ij s_j − Σ_k N_k g_ki`

@@ -16,6 +16,7 @@ fn the_engines_agree_under_the_options() {
     let base = Parameters::standard_efficient();
     for parameters in [
         Parameters { efforts_on_arrival: EffortsOnArrival::Keep, ..base.clone() },
+        Parameters { effort_change: EffortChange::Absolute, ..base.clone() },
         Parameters { effort_floor: 1e-4, ..base.clone() },
         Parameters { trait_scores: TraitScores::Ternary, ..base.clone() },
         Parameters { foraging: Foraging::Converged, effort_tolerance: 1e-3, ..base.clone() },

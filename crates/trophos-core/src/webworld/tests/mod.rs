@@ -1,4 +1,5 @@
 mod agreement;
+mod convergence;
 mod evolution;
 mod islands;
 mod landscapes;

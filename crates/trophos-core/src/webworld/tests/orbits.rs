@@ -12,7 +12,7 @@ const PERIOD: f64 = 137.31;
 /// The first step at which laps are skipped, and how many steps, if two consumers circle and
 /// `meddle` has its way with each state.
 fn first_skip(meddle: impl Fn(&mut Patch, f64)) -> Option<(u64, u64)> {
-    let world = grown(&Parameters::allometric(), 1, 50);
+    let world = diverse(&Parameters::allometric());
     let (start, mut orbit) = (&world.community.patches[0], Orbit::default());
     let mut patches = [start.clone()];
     (1..=world.parameters().max_steps).find_map(|step| {

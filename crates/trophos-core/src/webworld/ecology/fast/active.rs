@@ -4,14 +4,15 @@
 //! precision they still hold the digits that the stopping rule needs, and a vector has twice the
 //! lanes. A link's and a population's are relative, and those of sums are absolute.
 
-use fearless_simd::{f32x16, prelude::*, u32x16};
+use fearless_simd::{f32x16, prelude::*};
 
 use super::anchor::Anchor;
 use super::dormant::Drift;
 use super::layout::Layout;
-use super::permutations::permute;
 use super::routes::{Lookup, Route};
-use super::vector::{Cell, Precise, Row, WIDTH, product_change, quotient_change, share_of};
+use super::tolerance::Tolerance;
+use super::vector::{Cell, Precise, Row, product_change, quotient_change, share_of};
+use crate::webworld::Parameters;
 use crate::webworld::patch::Patch;
 
 /// A feeding rate that has fallen further than this has too few digits left.
@@ -139,24 +140,9 @@ impl ActiveSweep {
         }
 
         let mut competition = &layout.rough_competition[..];
-        let rivals = layout.rival_counts.iter().zip(&layout.first_rivals);
         let demands = self.demands.iter_mut().zip(&self.demand_drifts);
-        for (((&count, first), own), (out, drift)) in rivals.zip(&*added).zip(demands) {
-            let strengths = competition.split_off(..count).expect("each row has its rivals");
-            let mut sum = drift.after(simd, sweeps);
-            if count <= WIDTH {
-                let mut rivals = first.get(simd);
-                for strength in strengths {
-                    sum += strength.get(simd) * permute(own, rivals);
-                    rivals += u32x16::splat(simd, 1);
-                }
-            } else {
-                let added = &Row::flatten(added)[first.0[0] as usize..];
-                for (strength, &added) in strengths.iter().zip(added) {
-                    sum += strength.get(simd) * added;
-                }
-            }
-            out.set(sum);
+        for (row, (out, drift)) in demands.enumerate() {
+            out.set(layout.add_rivals(drift.after(simd, sweeps), row, added, &mut competition));
         }
     }
 
@@ -189,26 +175,31 @@ impl ActiveSweep {
         (share_rise, rate_fall)
     }
 
-    /// Moves each effort towards the prey that pay. Returns the furthest that one moved if that is
-    /// `MEASURED`, and zero otherwise.
+    /// Moves each effort towards the prey that pay. True if that is `MEASURED`, and they have
+    /// converged.
     #[inline(always)]
-    pub(super) fn adapt<S: Simd, const MEASURED: bool>(&mut self, simd: S, layout: &Layout) -> f64 {
+    pub(super) fn adapt<S: Simd, const MEASURED: bool>(
+        &mut self,
+        simd: S,
+        layout: &Layout,
+        parameters: &Parameters,
+    ) -> bool {
         let (rows, per_totals) = (layout.rows(), Lookup::new(simd, &self.per_total_rates));
         let (weights, consumers) = (&self.weights[..rows], &layout.consumers.species[..rows]);
         let (efforts, rates) = (&mut self.efforts[..rows], &self.demands[..rows]);
-        let mut largest_move = f32x16::splat(simd, 0.0);
+        let (tolerance, mut excess) = (Tolerance::of(parameters), f32x16::splat(simd, 0.0));
         for row in 0..rows {
             let weights = &weights[row];
             let change = product_change(rates[row].get(simd), weights.first_change.get(simd));
             let change = product_change(change, per_totals.at(&consumers[row]));
             let change = change.max(weights.fall_to_floor.get(simd));
             if MEASURED {
-                let moved = (change - efforts[row].get(simd)) * weights.effort.get(simd);
-                largest_move = largest_move.max(moved.abs());
+                let (anchored, old) = (weights.effort.get(simd), efforts[row].get(simd));
+                excess = excess.max(tolerance.excess(anchored, old, change));
             }
             efforts[row].set(change);
         }
-        if MEASURED { largest_move.reduce_max().into() } else { 0.0 }
+        MEASURED && tolerance.admits(excess.reduce_max())
     }
 
     #[inline(always)]

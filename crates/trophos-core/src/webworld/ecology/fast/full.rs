@@ -8,7 +8,9 @@ use aligned_vec::{AVec, ConstAlign};
 use fearless_simd::prelude::*;
 
 use super::selection::Selection;
+use super::tolerance::Tolerance;
 use super::vector::{Cell, load};
+use crate::webworld::Parameters;
 use crate::webworld::patch::Patch;
 
 /// The possible predators of each prey.
@@ -204,30 +206,36 @@ impl<C: Cell> FullSweep<C> {
         CELLS
     }
 
-    /// Sets every effort from the feeding rates, and returns the furthest that one moved.
+    /// Sets every effort from the feeding rates. True if they have converged.
     #[inline(always)]
-    pub(super) fn adapt<S: Simd>(&mut self, simd: S, efforts: &mut [C], floor: C::Number) -> f64 {
+    pub(super) fn adapt<S: Simd>(
+        &mut self,
+        simd: S,
+        efforts: &mut [C],
+        parameters: &Parameters,
+    ) -> bool {
         let zero = C::default().get(simd);
         let per_totals = &mut *self.pressures;
         for (out, total) in per_totals.iter_mut().zip(&*self.total_rates) {
             out.set((zero + C::ONE) / total.get(simd).max(zero + C::LEAST));
         }
-        let (height, floor) = (per_totals.len(), zero + floor);
-        let mut largest_move = zero;
+        let (height, floor) = (per_totals.len(), zero + C::number(parameters.effort_floor));
+        let (tolerance, mut largest_excess) = (Tolerance::of(parameters), zero);
+        let share = C::number(tolerance.share);
         for (payoffs, efforts) in
             self.payoffs.chunks_exact(height).zip(efforts.chunks_exact_mut(height))
         {
-            let mut moves = zero;
+            let mut excess = zero;
             for ((payoff, out), per_total) in payoffs.iter().zip(efforts).zip(&*per_totals) {
                 let old = out.get(simd);
                 let new = (payoff.get(simd) * old * per_total.get(simd)).max(floor);
                 let new = old.simd_gt(zero).select(new, zero);
-                moves = moves.max((new - old).abs());
+                excess = excess.max((new - old).abs() - old * share);
                 out.set(new);
             }
-            largest_move = largest_move.max(moves);
+            largest_excess = largest_excess.max(excess);
         }
-        largest_move.reduce_max().into()
+        tolerance.admits(largest_excess.reduce_max())
     }
 }
 

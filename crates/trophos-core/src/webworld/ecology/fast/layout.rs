@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, prelude::*, u32x16};
 
+use super::permutations::permute;
 use super::routes::Route;
 use super::selection::Selection;
-use super::vector::{Places, Precise, Row, WIDTH, refill, round};
+use super::vector::{Cell, Places, Precise, Row, WIDTH, refill, round};
 use crate::webworld::lanes::Lanes;
 use crate::webworld::patch::{Patch, RESOURCE};
 
@@ -45,6 +46,33 @@ impl Layout {
     pub(super) fn cells<S: Simd>(&self, simd: S, row: usize, height: usize) -> Places {
         let (consumers, prey) = (&self.consumers.species[row], &self.prey.species[row]);
         Places((prey.get(simd) * height as u32 + consumers.get(simd)).into())
+    }
+
+    /// Adds to `sum` the pressures of the rivals of a row's links, each weighed by its competition.
+    /// Those weights are taken off the front of `competition`.
+    #[inline(always)]
+    pub(super) fn add_rivals<S: Simd>(
+        &self,
+        mut sum: f32x16<S>,
+        row: usize,
+        pressures: &[Row],
+        competition: &mut &[Row],
+    ) -> f32x16<S> {
+        let (simd, count, first) = (sum.simd, self.rival_counts[row], &self.first_rivals[row]);
+        let strengths = competition.split_off(..count).expect("each row has its rivals");
+        if count <= WIDTH {
+            let (own, mut rivals) = (&pressures[row], first.get(simd));
+            for strength in strengths {
+                sum += strength.get(simd) * permute(own, rivals);
+                rivals += u32x16::splat(simd, 1);
+            }
+        } else {
+            let pressures = &Row::flatten(pressures)[first.0[0] as usize..];
+            for (strength, &pressure) in strengths.iter().zip(pressures) {
+                sum += strength.get(simd) * pressure;
+            }
+        }
+        sum
     }
 
     #[inline(always)]

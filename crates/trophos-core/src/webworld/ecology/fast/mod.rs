@@ -4,19 +4,27 @@
 //! [rough sweeps](rough) have shown which are *active*, off the floor or close to leaving it, every
 //! link is fed only [now and then](pacing), at an [anchor]. The [sweeps between](active) follow
 //! only the active links. The rest are [dormant], and carried as a few small terms.
+//!
+//! While efforts converge, the populations stand still. That allows [cheaper sweeps](frozen), and
+//! [many at once](convergence).
 
 mod active;
 mod anchor;
+mod chebyshev;
+mod convergence;
 mod dormant;
 mod flows;
+mod frozen;
 mod full;
 mod layout;
+mod leaps;
 mod pacing;
 mod permutations;
 mod refitting;
 mod rough;
 mod routes;
 mod selection;
+mod tolerance;
 mod vector;
 
 use fearless_simd::{Level, dispatch, prelude::*};
@@ -30,10 +38,12 @@ use anchor::Anchor;
 use flows::Flows;
 use full::{FullSweep, Predators, Tables};
 use layout::Layout;
+use leaps::Leaps;
 use pacing::Pacing;
 use refitting::Findings;
 use rough::RoughSweep;
 use selection::Selection;
+use vector::Row;
 
 /// Up to this many species every sweep is exact. It costs little more, and populations are so
 /// large in small webs that even their efforts at the floor weigh on a newcomer.
@@ -83,6 +93,11 @@ pub(in crate::webworld) struct Fast {
     active: ActiveSweep,
     pacing: Pacing,
     flows: Flows,
+    leaps: Leaps,
+    /// The links that the next round of leaps would need.
+    needed_links: Selection,
+    /// The active links' efforts before the round in hand.
+    round_start: Vec<Row>,
 }
 
 impl Fast {
@@ -92,12 +107,13 @@ impl Fast {
         patch: &mut Patch,
         parameters: &Parameters,
         care: Care,
-    ) -> f64 {
+    ) -> bool {
         if self.stage == Stage::Active
             && !(care.is_exact || self.pacing.is_due())
-            && let Some(largest_move) = dispatch!(level, simd => self.sweep_active(simd, care))
+            && let Some(has_converged) =
+                dispatch!(level, simd => self.sweep_active(simd, parameters, care))
         {
-            return largest_move;
+            return has_converged;
         }
         if self.stage == Stage::Unprepared {
             dispatch!(level, simd => self.prepare(simd, patch, parameters));
@@ -107,9 +123,9 @@ impl Fast {
             self.dense_sweeps += 1;
             if (so_far < MOST_ROUGH_SWEEPS || so_far.is_multiple_of(MOST_ROUGH_SWEEPS))
                 && rough::suits_populations(patch, parameters)
-                && let Some(largest_move) = self.sweep_in_full(level, patch, parameters)
+                && let Some(has_converged) = self.sweep_in_full(level, patch, parameters)
             {
-                return largest_move;
+                return has_converged;
             }
         }
         self.hand_back(level, patch, parameters);
@@ -128,7 +144,12 @@ impl Fast {
     }
 
     #[inline(always)]
-    fn sweep_exact<S: Simd>(&mut self, simd: S, patch: &mut Patch, parameters: &Parameters) -> f64 {
+    fn sweep_exact<S: Simd>(
+        &mut self,
+        simd: S,
+        patch: &mut Patch,
+        parameters: &Parameters,
+    ) -> bool {
         let tables = Tables {
             predators: &self.predators,
             saturation: parameters.saturation,
@@ -141,21 +162,26 @@ impl Fast {
         };
         self.exact.feed(simd, &tables);
         self.flows.take(&self.exact);
-        self.exact.adapt(simd, patch.efforts.values_mut().blocks_mut(), parameters.effort_floor)
+        self.exact.adapt(simd, patch.efforts.values_mut().blocks_mut(), parameters)
     }
 
     /// Makes no sweep if a dormant link may have begun to pay.
     #[inline(always)]
-    fn sweep_active<S: Simd>(&mut self, simd: S, care: Care) -> Option<f64> {
+    fn sweep_active<S: Simd>(
+        &mut self,
+        simd: S,
+        parameters: &Parameters,
+        care: Care,
+    ) -> Option<bool> {
         let Self { active, layout, pacing, .. } = self;
         if !active.feed(simd, layout, pacing.waits().last as f32) {
             return None;
         }
         pacing.count_sweep();
         Some(if care.is_measured {
-            active.adapt::<S, true>(simd, layout)
+            active.adapt::<S, true>(simd, layout, parameters)
         } else {
-            active.adapt::<S, false>(simd, layout)
+            active.adapt::<S, false>(simd, layout, parameters)
         })
     }
 
@@ -166,12 +192,12 @@ impl Fast {
         level: Level,
         patch: &mut Patch,
         parameters: &Parameters,
-    ) -> Option<f64> {
+    ) -> Option<bool> {
         let floor = parameters.effort_floor;
         if self.stage == Stage::Active {
-            let largest_move = self.refit(level, patch, parameters);
+            let has_converged = self.refit(level, patch, parameters);
             if dispatch!(level, simd => self.keeps_layout(simd, patch, floor)) {
-                return Some(largest_move);
+                return Some(has_converged);
             }
             if !self.links.beat_exact_sweeps() {
                 return None;
@@ -181,7 +207,7 @@ impl Fast {
                 self.stage = Stage::Rough;
                 return Some(dispatch!(level, simd => {
                     self.flows.take_rough(simd, &self.rough.full);
-                    self.rough.adapt(simd, floor)
+                    self.rough.adapt(simd, parameters)
                 }));
             }
             self.hand_back(level, patch, parameters);
@@ -238,8 +264,8 @@ impl Fast {
     }
 
     /// Feeds the dormant links roughly and the active ones exactly, and anchors the active sweeps
-    /// there. Returns the furthest that this sweep moves an effort.
-    fn refit(&mut self, level: Level, patch: &Patch, parameters: &Parameters) -> f64 {
+    /// there. True if the efforts have converged.
+    fn refit(&mut self, level: Level, patch: &Patch, parameters: &Parameters) -> bool {
         let is_new = std::mem::replace(&mut self.stage, Stage::Active) != Stage::Active;
         self.dense_sweeps = 0;
         let Self { predators, rough, layout, first_use, anchor, active, pacing, flows, .. } = self;
@@ -258,11 +284,11 @@ impl Fast {
                 let error = active.learn(simd, layout, found, pacing.waits());
                 pacing.after_refit(error, &flows.pace(patch, parameters), parameters);
             }
-            let largest_move = active.set_out(simd, layout, found);
+            let has_converged = active.set_out(simd, layout, found);
             if is_new {
                 *first_use = active.links_off_floor(simd);
             }
-            largest_move
+            has_converged
         })
     }
 

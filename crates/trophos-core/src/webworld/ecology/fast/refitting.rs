@@ -9,6 +9,7 @@ use super::flows::Flows;
 use super::full::FullSweep;
 use super::layout::Layout;
 use super::routes::{Lookup, rows_for};
+use super::tolerance::Tolerance;
 use super::vector::{Cell, Precise, Row, WIDTH, refill, share_of};
 use crate::webworld::Parameters;
 use crate::webworld::patch::{Patch, RESOURCE};
@@ -111,19 +112,20 @@ impl ActiveSweep {
         error.reduce_max().into()
     }
 
-    /// Starts from the anchor, and returns the furthest that the anchor's own sweep moves an effort.
+    /// Starts from the anchor. True if the efforts have converged in the anchor's own sweep.
     #[inline(always)]
-    pub(super) fn set_out<S: Simd>(&mut self, simd: S, layout: &Layout, found: Findings) -> f64 {
+    pub(super) fn set_out<S: Simd>(&mut self, simd: S, layout: &Layout, found: Findings) -> bool {
         self.draw_budgets(simd, found);
         self.weigh_links(simd, layout, found);
         self.clear_changes(found.patch.len());
-        let mut largest_move = f32x16::splat(simd, 0.0);
+        let (tolerance, zero) = (Tolerance::of(found.parameters), f32x16::splat(simd, 0.0));
+        let mut excess = zero;
         for (effort, weights) in self.efforts.iter_mut().zip(&self.weights) {
             let change = weights.first_change.get(simd).max(weights.fall_to_floor.get(simd));
-            largest_move = largest_move.max((change * weights.effort.get(simd)).abs());
+            excess = excess.max(tolerance.excess(weights.effort.get(simd), zero, change));
             effort.set(change);
         }
-        largest_move.reduce_max().into()
+        tolerance.admits(excess.reduce_max())
     }
 
     #[inline(always)]

@@ -9,9 +9,9 @@ use super::full::{Bystanders, FullSweep, Predators, Tables};
 use super::layout::Layout;
 use super::selection::Selection;
 use super::vector::{Cell, Places, Precise, Row, WIDTH, round};
-use crate::webworld::Parameters;
 use crate::webworld::lanes::Matrix;
 use crate::webworld::patch::Patch;
+use crate::webworld::{EffortChange, Parameters};
 
 /// Within these bounds no demand or payoff leaves the range of single precision.
 const SIZES_AND_POPULATIONS: std::ops::RangeInclusive<f64> = 1e-9..=1e12;
@@ -27,13 +27,16 @@ pub(super) fn suits_species(patch: &Patch) -> bool {
     !has_faint_link && are_in_range(&patch.body_sizes[..patch.len()])
 }
 
-/// Whether it has the range for their populations, and leaves the dormant links' noise well below
-/// the tolerances.
+/// Whether it has the range for their populations, and leaves its noise well below the tolerances.
 pub(super) fn suits_populations(patch: &Patch, parameters: &Parameters) -> bool {
     let noise = parameters.effort_floor * f64::from(f32::EPSILON);
     let most = 0.01 * parameters.population_tolerance / noise;
+    let effort_noise = match parameters.effort_change {
+        EffortChange::Relative => f32::EPSILON.into(),
+        EffortChange::Absolute => noise,
+    };
     let consumers = &patch.populations[patch.consumers()];
-    1e3 * noise <= parameters.effort_tolerance
+    1e3 * effort_noise <= parameters.effort_tolerance
         && consumers.iter().fold(true, |all, &population| all & (population <= most))
         && are_in_range(&patch.populations[..patch.len()])
 }
@@ -47,11 +50,11 @@ fn are_in_range(values: &[f64]) -> bool {
 #[derive(Clone, Debug, Default)]
 pub(super) struct RoughSweep {
     pub(super) full: FullSweep<Row>,
-    populations: Vec<Row>,
+    pub(super) populations: Vec<Row>,
     body_sizes: Vec<Row>,
     scores: Vec<Row>,
     competition: Vec<Row>,
-    efforts: Vec<Row>,
+    pub(super) efforts: Vec<Row>,
 }
 
 impl RoughSweep {
@@ -114,6 +117,16 @@ impl RoughSweep {
         }
     }
 
+    /// Sets the efforts of a layout's links.
+    #[inline(always)]
+    pub(super) fn take_efforts<S: Simd>(&mut self, simd: S, layout: &Layout, efforts: &[Row]) {
+        for (row, efforts) in efforts.iter().enumerate() {
+            for (cell, effort) in self.cells(simd, layout, row).0.into_iter().zip(efforts.0) {
+                Row::flatten_mut(&mut self.efforts)[cell as usize] = effort;
+            }
+        }
+    }
+
     #[inline(always)]
     pub(super) fn feed<S: Simd>(
         &mut self,
@@ -140,8 +153,8 @@ impl RoughSweep {
     }
 
     #[inline(always)]
-    pub(super) fn adapt<S: Simd>(&mut self, simd: S, floor: f64) -> f64 {
-        self.full.adapt(simd, &mut self.efforts, floor as f32)
+    pub(super) fn adapt<S: Simd>(&mut self, simd: S, parameters: &Parameters) -> bool {
+        self.full.adapt(simd, &mut self.efforts, parameters)
     }
 
     /// Takes the total rates over all links, where the last sweep fed only the dormant ones.

@@ -79,6 +79,17 @@ impl Selection {
         count
     }
 
+    #[inline(always)]
+    pub(super) fn count(&self) -> u32 {
+        self.words.iter().map(|word| word.count_ones()).sum()
+    }
+
+    /// Whether these links include all the `others`.
+    #[inline(always)]
+    pub(super) fn include(&self, others: &Self) -> bool {
+        self.words.iter().zip(&others.words).all(|(own, other)| other & !own == 0)
+    }
+
     /// Whether following these links alone is cheaper than exact sweeps.
     pub(super) fn beat_exact_sweeps(&self) -> bool {
         self.have_pairs_within(10)

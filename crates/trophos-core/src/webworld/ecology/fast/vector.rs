@@ -30,6 +30,8 @@ pub(super) trait Cell: Pod + Default {
     const LEAST: Self::Number;
     const HAS_DORMANT_LINKS: bool;
 
+    fn number(value: f64) -> Self::Number;
+
     fn get<S: Simd>(&self, simd: S) -> Self::Vector<S>;
 
     fn set<S: Simd>(&mut self, values: Self::Vector<S>);
@@ -53,6 +55,11 @@ macro_rules! cell {
             const ONE: $number = 1.0;
             const LEAST: $number = $number::MIN_POSITIVE;
             const HAS_DORMANT_LINKS: bool = $dormant;
+
+            #[inline(always)]
+            fn number(value: f64) -> $number {
+                value as $number
+            }
 
             #[inline(always)]
             fn get<S: Simd>(&self, simd: S) -> $vector<S> {

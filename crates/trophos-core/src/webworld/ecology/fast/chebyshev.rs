@@ -1,0 +1,104 @@
+//! The coefficients of second-order Runge–Kutta–Chebyshev steps (van der Houwen & Sommeijer 1980).
+//!
+//! Such a step is stable over a length that grows with the square of its stages.
+
+use std::sync::LazyLock;
+
+const STAGES: std::ops::RangeInclusive<usize> = 3..=14;
+/// No disturbance of the efforts' logarithms shrinks by much more than its own size in a sweep.
+const FASTEST_RATE: f64 = 1.0;
+const DAMPING: f64 = 2.0 / 13.0;
+
+/// The weights that give a stage's displacement from the start of the step.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Stage {
+    /// Of the displacements of the last stage, and of the one before.
+    pub(super) last: f32,
+    pub(super) earlier: f32,
+    /// Of the slopes at the last stage and at the start, each times the length of the step.
+    pub(super) slope: f32,
+    pub(super) first_slope: f32,
+}
+
+#[derive(Debug)]
+struct Scheme {
+    stages: Vec<Stage>,
+    /// The longest step that is stable.
+    reach: u32,
+}
+
+static SCHEMES: LazyLock<Vec<Scheme>> = LazyLock::new(|| STAGES.map(Scheme::new).collect());
+
+pub(super) fn longest_reach() -> u32 {
+    SCHEMES[SCHEMES.len() - 1].reach
+}
+
+/// The stages of the cheapest scheme that reaches so far.
+pub(super) fn stages(length: u32) -> &'static [Stage] {
+    let scheme = SCHEMES.iter().find(|scheme| scheme.reach >= length);
+    &scheme.expect("no step is longer than the longest reach").stages
+}
+
+impl Scheme {
+    fn new(count: usize) -> Self {
+        let centre = 1.0 + DAMPING / (count * count) as f64;
+        // Each Chebyshev polynomial at the centre, with its first two derivatives.
+        let mut values = vec![[1.0, 0.0, 0.0], [centre, 1.0, 0.0]];
+        for degree in 2..=count {
+            let ([t, dt, ddt], earlier) = (values[degree - 1], values[degree - 2]);
+            values.push([
+                2.0 * centre * t - earlier[0],
+                2.0 * (t + centre * dt) - earlier[1],
+                2.0 * (2.0 * dt + centre * ddt) - earlier[2],
+            ]);
+        }
+        let scale = values[count][1] / values[count][2];
+        let weight = |degree: usize| {
+            let [_, dt, ddt] = values[degree.max(2)];
+            ddt / (dt * dt)
+        };
+        let first = Stage { first_slope: (weight(1) * scale) as f32, ..Stage::default() };
+        let later = (2..=count).map(|degree| {
+            let growth = 2.0 * weight(degree) / weight(degree - 1);
+            let offset = 1.0 - weight(degree - 1) * values[degree - 1][0];
+            Stage {
+                last: (growth * centre) as f32,
+                earlier: (-weight(degree) / weight(degree - 2)) as f32,
+                slope: (growth * scale) as f32,
+                first_slope: (-offset * growth * scale) as f32,
+            }
+        });
+        let reach = ((1.0 + centre) / (scale * FASTEST_RATE)) as u32;
+        Self { stages: [first].into_iter().chain(later).collect(), reach }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// What a step makes of 1 under `y' = z y`, with `z` in units of the step's length.
+    fn factor(scheme: &Scheme, z: f64) -> f64 {
+        let (mut last, mut earlier) = (0.0, 0.0);
+        for stage in &scheme.stages {
+            let weights = [stage.last, stage.earlier, stage.slope, stage.first_slope];
+            let terms = [last, earlier, z * (1.0 + last), z];
+            let next = weights.into_iter().zip(terms).map(|(a, b)| f64::from(a) * b).sum();
+            (last, earlier) = (next, last);
+        }
+        1.0 + last
+    }
+
+    #[test]
+    fn each_scheme_is_of_second_order_and_stable_over_its_reach() {
+        for scheme in &*SCHEMES {
+            for z in [-0.1, -0.03, 0.03, 0.1_f64] {
+                assert!((factor(scheme, z) - z.exp()).abs() < 0.12 * z.abs().powi(3));
+            }
+            assert!(f64::from(scheme.reach) > 0.5 * scheme.stages.len().pow(2) as f64);
+            for tenth in 1..=10 * scheme.reach {
+                assert!(factor(scheme, -0.1 * f64::from(tenth)).abs() < 1.0);
+            }
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! The foraging sweeps that follow a reset.
+
+use super::*;
+
+/// A world after one step from equal shares, with the sweeps of that step.
+fn opened(start: &Webworld, engine: Engine, change: impl Fn(&mut Parameters)) -> (Webworld, u64) {
+    let mut world = start.clone();
+    world.set_engine(engine);
+    world.community.rules.parameters.max_steps = 1;
+    change(&mut world.community.rules.parameters);
+    world.community.patches[0].reset_efforts();
+    world.settle().unwrap();
+    let sweeps = world.work().foraging_sweeps - start.work().foraging_sweeps;
+    (world, sweeps)
+}
+
+fn efforts(world: &Webworld) -> &[f64] {
+    world.community.patches[0].efforts.values()
+}
+
+#[test]
+fn only_the_relative_test_follows_dwindling_efforts_to_the_floor() {
+    let start = diverse(&Parameters::standard_efficient());
+    for engine in engines() {
+        let [relative, absolute] = [EffortChange::Relative, EffortChange::Absolute].map(|test| {
+            let (before, _) = opened(&start, engine, |it| it.effort_change = test);
+            let mut after = before.clone();
+            after.community.patches[0]
+                .populations
+                .clone_from(&start.community.patches[0].populations);
+            after.community.rules.parameters.max_sweeps = 1;
+            after.settle().unwrap();
+            let pairs = efforts(&before).iter().zip(efforts(&after));
+            pairs.filter(|&(old, new)| (new - old).abs() > 0.02 * old).count()
+        });
+        assert!(relative == 0 && absolute > 50, "{relative} and {absolute}");
+    }
+}
+
+#[test]
+fn leaps_end_where_single_sweeps_do() {
+    for parameters in presets() {
+        let start = diverse(&parameters);
+        for limit in [11, 37, 300, 1_000_000] {
+            let [(reference, all), (fast, counted)] =
+                engines().map(|engine| opened(&start, engine, |it| it.max_sweeps = limit));
+            assert!(all.abs_diff(counted) <= 1 && counted <= limit, "{all} and {counted}");
+            for (&fast, &reference) in efforts(&fast).iter().zip(efforts(&reference)) {
+                assert_close(fast, reference, if all == counted { 0.01 } else { 0.12 });
+            }
+        }
+    }
+}
