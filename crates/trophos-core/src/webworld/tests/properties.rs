@@ -20,13 +20,14 @@ prop_compose! {
         (trait_pool, traits_per_species) in select(vec![(2, 1), (6, 5), (40, 3), (60, 10)]),
         trait_scores in select(vec![TraitScores::Normal, TraitScores::Ternary]),
         efforts_on_arrival in select(vec![EffortsOnArrival::Reset, EffortsOnArrival::Keep]),
+        effort_change in select(vec![EffortChange::Relative, EffortChange::Absolute]),
         (feeding_width, size_mutation) in (select(vec![0.06, 1.5, 100.0]), select(vec![0.0, 0.2, 0.999])),
         (columns, extinction_reach) in (1..3_usize, select(vec![Reach::Patch, Reach::Landscape])),
         migration in select(vec![Migration::Decline, Migration::Allometric, Migration::Diffusion]),
     ) -> Parameters {
         Parameters {
             resource, efficiency, competition, saturation, mortality, euler_step, effort_floor, parent_loss,
-            trait_pool, traits_per_species, trait_scores, efforts_on_arrival,
+            trait_pool, traits_per_species, trait_scores, efforts_on_arrival, effort_change,
             max_steps: 200, max_sweeps: 50, max_restarts: 5,
             allometry: Allometry { feeding_width, size_mutation, ..Allometry::default() },
             space: Space { columns, migration, extinction_reach, ..Space::default() },

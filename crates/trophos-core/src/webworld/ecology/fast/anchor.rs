@@ -59,7 +59,9 @@ impl Anchor {
     pub(super) fn store_efforts<S: Simd>(&self, simd: S, layout: &Layout, patch: &mut Patch) {
         for row in 0..layout.rows() {
             let cells = layout.cells(simd, row, patch.efforts.height());
-            Precise::load(simd, &self.efforts, row).scatter(patch.efforts.values_mut(), &cells);
+            // Rounding can carry a specialist's effort past 1.
+            let efforts = Precise::load(simd, &self.efforts, row).at_most(1.0);
+            efforts.scatter(patch.efforts.values_mut(), &cells);
         }
         // The spare slots wrote here.
         patch.efforts.values_mut()[0] = 0.0;

@@ -171,6 +171,12 @@ impl<S: Simd> Precise<S> {
         Self(self.0.max(least), self.1.max(least))
     }
 
+    #[inline(always)]
+    pub(super) fn at_most(self, most: f64) -> Self {
+        let most = splat(self.0.simd, most);
+        Self(self.0.min(most), self.1.min(most))
+    }
+
     /// The quotient, which is zero if both are.
     #[inline(always)]
     pub(super) fn over(self, divisor: Self) -> Self {
