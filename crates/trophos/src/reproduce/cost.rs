@@ -2,26 +2,27 @@
 
 use crate::study::{RunOptions, Study};
 
-/// The seconds that one core takes for each of a study's [`settlings`].
+/// The seconds that one core takes for each of a study's [`settlings`], on an AMD EPYC (Zen 4).
+/// Webs are taken to be mature, so short runs are quicker.
 const SECONDS: [(&str, f64); 18] = [
-    ("allometric", 3e-4),
-    ("standard-efficient", 3e-4),
+    ("allometric", 4e-4),
+    ("standard-efficient", 8.5e-4),
     ("standard", 3e-4),
-    ("grids", 4e-3),
-    ("one-web", 3e-4),
-    ("cheap-children", 3e-4),
-    ("sweep", 3e-4),
-    ("floors", 1e-3),
-    ("uniform-parents", 3e-4),
-    ("resource-cuts", 3e-4),
-    ("extinctions", 3e-4),
-    ("fluctuations", 3e-4),
-    ("traits", 3e-4),
-    ("collapse", 1e-4),
+    ("grids", 2e-2),
+    ("one-web", 1.6e-4),
+    ("cheap-children", 1.6e-4),
+    ("sweep", 1.6e-4),
+    ("floors", 1.6e-4),
+    ("uniform-parents", 1.6e-4),
+    ("resource-cuts", 1.6e-4),
+    ("extinctions", 1.6e-4),
+    ("fluctuations", 1.6e-4),
+    ("traits", 1.6e-4),
+    ("collapse", 5e-5),
     ("islands", 3e-4),
-    ("carrying-capacity", 3e-3),
-    ("mass-ratio", 3e-3),
-    ("connectance", 3e-3),
+    ("carrying-capacity", 6e-3),
+    ("mass-ratio", 7e-3),
+    ("connectance", 4e-3),
 ];
 
 /// The consumers of a typical web, and the deletions that halve it.
