@@ -47,10 +47,10 @@ def test_a_landscape_has_a_web_for_each_patch():
 
 
 def test_a_run_grows_and_another_starts_from_it():
-    small = trophos.run("standard", speciations=30, seed=1)
-    large = trophos.run("standard", speciations=60, seed=1, replicates=2)
+    small = trophos.run("allometric", speciations=30, seed=1)
+    large = trophos.run("allometric", speciations=60, seed=1, replicates=2)
     assert trophos.resume(small, speciations=60, replicates=2).summary.equals(large.summary)
-    heir = trophos.run("standard", start_from=large, speciations=1, resource=5e4)
+    heir = trophos.run("allometric", start_from=large, speciations=1, resource=5e4)
     assert heir.table("timeseries")["species"][0] > 2
 
 
