@@ -47,8 +47,6 @@ trophos() {
 def run_blocks(trophos: str, blocks: list[tuple[str, str]]) -> list[str]:
     with tempfile.TemporaryDirectory() as scratch:
         shutil.copytree(ROOT / "examples", Path(scratch, "examples"))
-        for table in (ROOT / "examples").glob("*.csv"):
-            shutil.copy(table, scratch)
         for language, text in blocks:
             if language == "toml":
                 Path(scratch, "study.toml").write_text(text, encoding="utf-8")
