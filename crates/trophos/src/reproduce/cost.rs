@@ -6,7 +6,7 @@ use crate::study::{RunOptions, Study};
 /// Webs are taken to be mature, so short runs are quicker.
 const SECONDS: [(&str, f64); 18] = [
     ("allometric", 4e-4),
-    ("standard-efficient", 8.5e-4),
+    ("standard-efficient", 7.3e-4),
     ("standard", 3e-4),
     ("grids", 2e-2),
     ("one-web", 1.6e-4),

@@ -20,8 +20,9 @@ pub(super) static GRIDS: Reproduction = Reproduction {
     question: "What evolves on nine patches, and does it matter whether large species move more?",
     readings: &[
         "What the text says of a stretch of time is compared with our mean over that stretch.",
+        "A grid can fail to settle for many speciations on end, at seconds each, which the time given leaves out. --set max_steps=5000 cuts those short.",
     ],
-    parts: &[part!("grids", &[("speciations", "24000")])],
+    parts: &[part!("grids", &[("speciations", "24000"), ("max_steps", "5000")])],
     compare,
     draw,
 };
