@@ -51,6 +51,14 @@ pub(super) struct Rules {
     matrix: Arc<TraitMatrix>,
 }
 
+/// Whether no two species can compete more strongly than one does with itself.
+pub(super) fn is_self_competition_strongest(parameters: &Parameters) -> bool {
+    let Parameters { model, competition: baseline, allometry, .. } = parameters;
+    let kernel = || allometry.competition_scale * density(0.0, allometry.competition_width);
+    *model != Model::Allometric
+        || baseline + (1.0 - baseline) * kernel() <= allometry.self_competition
+}
+
 impl Rules {
     pub(super) fn new(parameters: &Parameters, matrix_seed: Seed) -> Self {
         let matrix = TraitMatrix::draw(parameters.trait_pool, parameters.trait_scores, matrix_seed);

@@ -51,3 +51,19 @@ fn leaps_end_where_single_sweeps_do() {
         }
     }
 }
+
+#[test]
+fn nothing_is_leapt_where_rivals_outweigh_a_species_own_kind() {
+    let mut parameters = Parameters::allometric();
+    assert!(rules::is_self_competition_strongest(&parameters));
+    parameters.allometry.competition_scale = 2.0;
+    // In so small a web, only leaps are in single precision.
+    let start = grown(&parameters, 1, 300);
+    assert!((4..=24).contains(&start.species_count()), "{}", start.species_count());
+    let [(reference, all), (fast, counted)] =
+        engines().map(|engine| opened(&start, engine, |_| ()));
+    assert!(all == counted && all > 20, "{all} and {counted}");
+    for (&fast, &reference) in efforts(&fast).iter().zip(efforts(&reference)) {
+        assert_close(fast, reference, 1e-10);
+    }
+}

@@ -4,6 +4,7 @@ use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::{Fast, Stage, WATCHED_PAYOFF, rough};
 use crate::webworld::patch::Patch;
+use crate::webworld::rules::is_self_competition_strongest;
 use crate::webworld::{EffortChange, Parameters};
 
 /// Above this floor, what a consumer gets from its dormant links is too large to take as constant.
@@ -27,8 +28,10 @@ impl Fast {
         most: u32,
     ) -> u32 {
         let floor = parameters.effort_floor;
-        // By the absolute test, efforts converge in a few dozen sweeps.
+        // By the absolute test, efforts converge in a few dozen sweeps. Where rivals outweigh a
+        // species' own kind, a link that pays only in mid-round can decide which diet is reached.
         let suits = parameters.effort_change == EffortChange::Relative
+            && is_self_competition_strongest(parameters)
             && floor <= HIGHEST_FLOOR
             && (self.stage != Stage::Active || so_far >= WORTH_AN_ANCHOR)
             && (self.may_be_rough || rough::suits_species(patch))

@@ -45,8 +45,8 @@ use rough::RoughSweep;
 use selection::Selection;
 use vector::Row;
 
-/// Up to this many species every sweep is exact. It costs little more, and populations are so
-/// large in small webs that even their efforts at the floor weigh on a newcomer.
+/// Up to this many species, the sweep that feeds a step is exact. It costs little more, and
+/// populations are so large in small webs that even their efforts at the floor weigh on a newcomer.
 const SMALL_WEB: usize = 24;
 /// Rough sweeps are too noisy to judge steadiness by. So if so many of them leave too many links
 /// active, exact sweeps take over, and only so often are the links counted again.
@@ -78,7 +78,7 @@ enum Stage {
 #[derive(Clone, Debug, Default)]
 pub(in crate::webworld) struct Fast {
     stage: Stage,
-    /// Whether the present species allow any sweep but an exact one.
+    /// Whether the present species allow a step to be fed by any sweep but an exact one.
     may_be_rough: bool,
     /// The sweeps in a row that might have found a layout, and did not.
     dense_sweeps: u64,
