@@ -1,18 +1,23 @@
 //! How often the two engines end a speciation alike, when both start from the same state.
 
 use trophos_core::random::Seed;
-use trophos_core::webworld::{Engine, Parameters, ParentChoice, Settling, Speciation, Webworld};
+use trophos_core::webworld::{
+    Engine, Migration, Parameters, ParentChoice, Settling, Speciation, Webworld,
+};
 
 use super::{grown, is_wanted, on};
 
 const COMPARISONS: usize = 1_000;
 const MATURE: u64 = 20_000;
 const MATURE_SPECIES: usize = 32;
+/// The least share of the settled speciations that must end alike, on single webs and on grids.
+const FLOORS: [f64; 2] = [0.999, 0.997];
 
 pub(super) fn run(cases: &[String]) {
     println!(
         "web                         species  settled  same extinctions  also within 2 tolerances  largest gap"
     );
+    let (mut single, mut grids) = (Vec::new(), Vec::new());
     for (name, parameters) in [
         ("allometric", Parameters::allometric()),
         ("standard", Parameters::standard()),
@@ -20,8 +25,11 @@ pub(super) fn run(cases: &[String]) {
         ("classic", Parameters::classic()),
     ] {
         if is_wanted(name, cases) {
-            compare(&format!("{name}, young"), grown(&parameters, 0, 0));
-            compare(&format!("{name}, mature"), grown(&parameters, MATURE, MATURE_SPECIES));
+            single.push(compare(&format!("{name}, young"), grown(&parameters, 0, 0)));
+            single.push(compare(
+                &format!("{name}, mature"),
+                grown(&parameters, MATURE, MATURE_SPECIES),
+            ));
         }
     }
     if is_wanted("grid", cases) {
@@ -29,22 +37,33 @@ pub(super) fn run(cases: &[String]) {
         (parameters.space.rows, parameters.space.columns) = (3, 3);
         // The events that never settle are not compared, and would take most of the time.
         parameters.max_steps = 5_000;
-        compare("grid, young", grown(&parameters, 0, 0));
-        compare("grid, older", grown(&parameters, MATURE / 4, 0));
+        grids.push(compare("grid, young", grown(&parameters, 0, 0)));
+        grids.push(compare("grid, older", grown(&parameters, MATURE / 4, 0)));
+        let mut cycling = grown(&parameters, MATURE, 0);
+        while speciate(&mut cycling).settling != Settling::Unsettled {}
+        grids.push(compare("grid, mature, from a cycle", cycling));
+        parameters.space.migration = Migration::Allometric;
+        grids.push(compare("grid, allometric movement", grown(&parameters, MATURE, 0)));
     }
     if is_wanted("island", cases) {
         let mut parameters = Parameters::standard();
         parameters.parent_choice = ParentChoice::Uniform;
         let mainland = grown(&parameters, MATURE / 2, 0);
         parameters.resource = 1e4;
-        compare(
-            "island",
-            Webworld::island(&parameters, &mainland, Seed::new(1)).expect("it shares its traits"),
-        );
+        let island = Webworld::island(&parameters, &mainland, Seed::new(1));
+        single.push(compare("island", island.expect("it shares its traits")));
+    }
+    for ((kind, counts), floor) in
+        [("single webs", single), ("grids", grids)].into_iter().zip(FLOORS)
+    {
+        let [settled, close] = [0, 1].map(|part| counts.iter().map(|it| it[part]).sum::<usize>());
+        println!("{kind}: {close} of {settled}");
+        assert!(close as f64 >= floor * settled as f64, "the engines agree too seldom on {kind}");
     }
 }
 
-fn compare(name: &str, mut world: Webworld) {
+/// Returns the speciations that settled, and those of them that ended alike.
+fn compare(name: &str, mut world: Webworld) -> [usize; 2] {
     let tolerance = world.parameters().population_tolerance;
     let (mut settled, mut same_extinctions, mut close, mut largest) = (0, 0, 0, 0.0_f64);
     for _ in 0..COMPARISONS {
@@ -71,6 +90,7 @@ fn compare(name: &str, mut world: Webworld) {
     }
     let species = world.species_count();
     println!("{name:27} {species:7} {settled:8} {same_extinctions:17} {close:25} {largest:12.2}");
+    [settled, close]
 }
 
 fn speciate(world: &mut Webworld) -> Speciation {

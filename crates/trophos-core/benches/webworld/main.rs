@@ -1,7 +1,6 @@
 //! Benchmarks of the Webworld engines: `cargo bench --bench webworld -- NAME`.
 
 mod agreement;
-mod landscape;
 mod scaling;
 mod speed;
 
@@ -13,12 +12,8 @@ use trophos_core::webworld::{Engine, Parameters, Webworld};
 /// Runs the cases of these names, or all of them.
 type Benchmark = fn(&[String]);
 
-const BENCHMARKS: [(&str, Benchmark); 4] = [
-    ("speed", speed::run),
-    ("scaling", scaling::run),
-    ("agreement", agreement::run),
-    ("landscape", landscape::run),
-];
+const BENCHMARKS: [(&str, Benchmark); 3] =
+    [("speed", speed::run), ("scaling", scaling::run), ("agreement", agreement::run)];
 
 fn main() -> ExitCode {
     let arguments: Vec<_> =

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use trophos_core::history::{History, Options};
 use trophos_core::web::{Basal, MeasureOptions};
-use trophos_core::webworld::{Engine, Parameters, Settling, Simd, Webworld};
+use trophos_core::webworld::{Engine, Parameters, RegionalWeb, Settling, Simd, Webworld};
 
 use super::{grown, is_wanted, on};
 
@@ -52,13 +52,13 @@ struct Times {
 
 impl Times {
     /// Makes one speciation, and records it as a run does by default.
-    fn speciate(&mut self, world: &mut Webworld, history: &mut History) {
+    fn speciate(&mut self, world: &mut Webworld, (history, region): &mut (History, RegionalWeb)) {
         let started = Instant::now();
         let speciation = world.speciate().expect("the web can go on");
         let settling = started.elapsed();
-        history.observe((&speciation).into(), &world.web(), false);
+        history.observe((&speciation).into(), region.of(world), false);
         if world.speciations().is_multiple_of(RECORD_EVERY) {
-            black_box(world.web().measure(&MeasureOptions::default()));
+            black_box(region.of(world).measure(&MeasureOptions::default()));
         }
         let whole = started.elapsed();
         self.all += whole;
@@ -71,7 +71,8 @@ impl Times {
 
 /// The times of the reference engine and then of each instruction set, and the world at the end.
 fn race(start: &Webworld, speciations: usize) -> (Vec<Times>, Webworld) {
-    let history = || History::new(&Options::default(), Basal::Any, &start.web());
+    let history =
+        || (History::new(&Options::default(), Basal::Any, &start.web()), RegionalWeb::default());
     let (mut reference, mut records, mut guide) = (Times::default(), history(), start.clone());
     for _ in 0..speciations {
         // From the fast engine's state, so that both make the same speciations.

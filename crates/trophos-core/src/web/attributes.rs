@@ -4,16 +4,24 @@ use super::graph::Graph;
 use super::{FoodWeb, Link, Species};
 use crate::statistics::{correlation, maximum, mean, ratio};
 
-/// Each measure covers the species or links for which its quantity is known.
+/// Each measure here covers the species or links for which its quantity is known.
+pub(super) fn stocks(web: &FoodWeb, graph: &Graph) -> [(&'static str, Option<f64>); 3] {
+    let living = graph.living().map(|node| &web.species()[node]);
+    let biomass = living.clone().filter_map(Species::biomass).reduce(|sum, biomass| sum + biomass);
+    [
+        ("mean_population", mean(living.clone().filter_map(|species| species.population))),
+        ("mean_body_size", mean(living.filter_map(|species| species.body_size))),
+        ("total_biomass", biomass),
+    ]
+}
+
 pub(super) fn measure(
     web: &FoodWeb,
     graph: &Graph,
     chain_levels: &[Option<u32>],
     prey_averaged_levels: &[Option<f64>],
-) -> [(&'static str, Option<f64>); 12] {
+) -> [(&'static str, Option<f64>); 9] {
     let species = web.species();
-    let living = graph.living().map(|node| &species[node]);
-    let biomass = living.clone().filter_map(Species::biomass).reduce(|sum, biomass| sum + biomass);
     let overlap = |level| {
         let peers = graph.living().filter(|&node| chain_levels[node] == Some(level));
         trait_overlap(peers.map(|node| &species[node].traits[..]))
@@ -35,9 +43,6 @@ pub(super) fn measure(
     let resource_scores = links.filter(on_resource).filter_map(|link| link.score);
 
     [
-        ("mean_population", mean(living.clone().filter_map(|species| species.population))),
-        ("mean_body_size", mean(living.filter_map(|species| species.body_size))),
-        ("total_biomass", biomass),
         ("size_level_correlation", correlation(&sizes_and_levels)),
         ("larger_predator_fraction", mean(predation.filter_map(predator_is_larger))),
         ("trait_overlap_level_1", overlap(1)),

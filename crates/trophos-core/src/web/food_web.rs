@@ -129,6 +129,10 @@ impl FoodWeb {
         &self.species
     }
 
+    pub(crate) fn into_species(self) -> Vec<Species> {
+        self.species
+    }
+
     /// Every link, sorted by consumer and then by prey.
     pub fn links(&self) -> &[Link] {
         &self.links

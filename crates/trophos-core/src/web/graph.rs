@@ -2,7 +2,7 @@
 
 use std::ops::{Index, Range};
 
-use super::FoodWeb;
+use super::{FoodWeb, Link};
 
 /// A sequence of lists in one allocation.
 pub(super) struct Lists<T = usize> {
@@ -91,6 +91,16 @@ impl Graph {
         Self::new(prey, web.environment())
     }
 
+    /// Whether this is the graph of a web.
+    pub(super) fn is_of(&self, web: &FoodWeb) -> bool {
+        let has_link = |(index, link): (usize, &Link)| {
+            self.prey.items[index] == link.prey && self.prey.span(link.consumer).contains(&index)
+        };
+        (self.len(), self.prey.total(), self.environment)
+            == (web.species().len(), web.links().len(), web.environment())
+            && web.links().iter().enumerate().all(has_link)
+    }
+
     pub(super) fn len(&self) -> usize {
         self.prey.len()
     }
@@ -109,9 +119,9 @@ impl Graph {
     }
 
     /// Whether each node is part of a feeding loop of two or more species.
-    pub(super) fn in_loop(&self) -> Vec<bool> {
+    pub(super) fn in_loop(&self, components: &Lists) -> Vec<bool> {
         let mut in_loop = vec![false; self.len()];
-        for members in self.components(|_| true).iter().filter(|members| members.len() > 1) {
+        for members in components.iter().filter(|members| members.len() > 1) {
             members.iter().for_each(|&node| in_loop[node] = true);
         }
         in_loop

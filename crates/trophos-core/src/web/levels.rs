@@ -1,7 +1,7 @@
 //! Trophic levels: by the shortest chain, and averaged over the diet.
 
 use super::diet_system::DietSystem;
-use super::graph::Graph;
+use super::graph::{Graph, Lists};
 use super::{FoodWeb, Link};
 
 /// A prey-averaged level above this says only that a loop is all but cut off from the base.
@@ -80,15 +80,27 @@ impl Graph {
         levels.next().is_some_and(|first| levels.any(|level| level != first))
     }
 
-    /// Works up from the base, so that only the species of one loop are ever solved together.
     pub(super) fn prey_averaged_levels(&self, weights: Option<&[f64]>) -> Vec<Option<f64>> {
+        self.levels_within(
+            &self.components(|link| weights.is_none_or(|it| it[link] > 0.0)),
+            weights,
+        )
+    }
+
+    /// Works up from the base through the `components` of the links that have weight, so that only
+    /// the species of one loop are ever solved together.
+    pub(super) fn levels_within(
+        &self,
+        components: &Lists,
+        weights: Option<&[f64]>,
+    ) -> Vec<Option<f64>> {
         const OUTSIDE: usize = usize::MAX;
         let weight = |link: usize| weights.map_or(1.0, |weights| weights[link]);
         let mut levels = vec![None; self.len()];
         let mut place = vec![OUTSIDE; self.len()];
         let mut system = DietSystem::default();
 
-        'components: for members in self.components(|link| weight(link) > 0.0).iter() {
+        'components: for members in components.iter() {
             if let Some(level) = self.base_level(members[0]) {
                 levels[members[0]] = Some(f64::from(level));
                 continue;

@@ -1,7 +1,10 @@
 //! Measuring a whole web.
 
+use std::cell::OnceCell;
+
 use super::derived::TrophicSpecies;
-use super::graph::Graph;
+use super::graph::{Graph, Lists};
+use super::structure::Structure;
 use super::{Basal, FoodWeb, attributes, structure};
 use crate::parameter::NON_NEGATIVE;
 
@@ -48,6 +51,13 @@ pub(super) use name;
 pub struct Measures(Vec<(&'static str, Option<f64>)>);
 
 impl Measures {
+    fn of(mut measures: Vec<(&'static str, Option<f64>)>) -> Self {
+        for (_, value) in &mut measures {
+            *value = value.filter(|value| value.is_finite());
+        }
+        Self(measures)
+    }
+
     /// The names that [`FoodWeb::measure`] gives under these options, in its order.
     pub fn names(options: &MeasureOptions) -> Vec<&'static str> {
         let empty = FoodWeb::from_sorted(Vec::new(), Vec::new(), None);
@@ -69,31 +79,118 @@ impl FoodWeb {
     /// Measures the web, and then its [trophic web](Self::trophic_web) under names that start with
     /// `trophic_`. [`warnings`](Self::warnings) tells why a level is undefined.
     pub fn measure(&self, options: &MeasureOptions) -> Measures {
-        let web = self.as_measured(options);
-        let graph = Graph::of(&web);
+        Measurer::new(options).measure(self)
+    }
+}
+
+/// Measures one web after another. Where a web has the links of the last, as after most
+/// speciations, what depends on those alone is not worked out again.
+pub struct Measurer {
+    options: MeasureOptions,
+    last: Option<Topology>,
+}
+
+/// What follows from the links alone.
+struct Topology {
+    graph: Graph,
+    chain_levels: Vec<Option<u32>>,
+    /// The strongly connected components.
+    components: Lists,
+    outline: OnceCell<Structure>,
+    /// The measures of the web itself, and those of its trophic web.
+    structures: OnceCell<[Structure; 2]>,
+}
+
+impl Measurer {
+    /// One that has seen no web yet.
+    pub fn new(options: &MeasureOptions) -> Self {
+        Self { options: options.clone(), last: None }
+    }
+
+    /// As [`FoodWeb::measure`].
+    pub fn measure(&mut self, web: &FoodWeb) -> Measures {
+        let web = web.as_measured(&self.options);
+        let topology = Topology::of(&web, &mut self.last);
+        let [taxonomic, trophic] =
+            topology.structures.get_or_init(|| topology.measure(&self.options));
+        let (mut measures, levels) = topology.with_weights(taxonomic, &web, &self.options);
+        measures.extend(attributes::measure(
+            &web,
+            &topology.graph,
+            &topology.chain_levels,
+            &levels,
+        ));
+        measures.extend(trophic.iter().map(|&(name, value)| (name.trophic, value)));
+        Measures::of(measures)
+    }
+
+    /// The part of that which is quick even for a very large web: counts, roles, levels and stocks.
+    pub fn outline(&mut self, web: &FoodWeb) -> Measures {
+        let web = web.as_measured(&self.options);
+        let topology = Topology::of(&web, &mut self.last);
+        let outline = topology.outline.get_or_init(|| {
+            let mut outline = structure::composition(&topology.graph, &self.options);
+            outline.extend(structure::chains(&topology.graph, &topology.chain_levels));
+            outline
+        });
+        Measures::of(topology.with_weights(outline, &web, &self.options).0)
+    }
+}
+
+impl Topology {
+    fn of<'a>(web: &FoodWeb, last: &'a mut Option<Self>) -> &'a Self {
+        last.take_if(|last| !last.graph.is_of(web));
+        last.get_or_insert_with(|| {
+            let graph = Graph::of(web);
+            let (chain_levels, components) = (graph.chain_levels(), graph.components(|_| true));
+            Self {
+                graph,
+                chain_levels,
+                components,
+                outline: OnceCell::new(),
+                structures: OnceCell::new(),
+            }
+        })
+    }
+
+    fn measure(&self, options: &MeasureOptions) -> [Structure; 2] {
+        let taxonomic =
+            structure::measure(&self.graph, &self.chain_levels, &self.components, options);
+        let with_heights = |mut structure: Structure, graph: &Graph, components| {
+            structure
+                .extend(structure::prey_averaged(graph, &graph.levels_within(components, None)));
+            structure
+        };
+        let groups = TrophicSpecies::of(&self.graph);
+        if groups.len() == self.graph.len() {
+            return [taxonomic.clone(), with_heights(taxonomic, &self.graph, &self.components)];
+        }
+        let merged = groups.merge(&self.graph);
+        let components = merged.components(|_| true);
+        let trophic = structure::measure(&merged, &merged.chain_levels(), &components, options);
+        [taxonomic, with_heights(trophic, &merged, &components)]
+    }
+
+    /// Some measures of the links followed by the heights and the stocks, and each species' level.
+    fn with_weights(
+        &self,
+        structure: &Structure,
+        web: &FoodWeb,
+        options: &MeasureOptions,
+    ) -> (Vec<(&'static str, Option<f64>)>, Vec<Option<f64>>) {
         let weights = web.diet_weights(options.use_weights);
-        let chain_levels = graph.chain_levels();
-        let levels = graph.prey_averaged_levels(weights.as_deref());
-        let mut shape = structure::measure(&graph, &chain_levels, options);
-        let mut heights = structure::prey_averaged(&graph, &levels);
-
-        let mut measures = Vec::with_capacity(2 * shape.len() + 16);
-        measures.extend(shape.iter().chain(&heights).map(|&(name, value)| (name.taxonomic, value)));
-        measures.extend(attributes::measure(&web, &graph, &chain_levels, &levels));
-
-        let groups = TrophicSpecies::of(&graph);
-        if groups.len() < graph.len() {
-            let merged = groups.merge(&graph);
-            shape = structure::measure(&merged, &merged.chain_levels(), options);
-            heights = structure::prey_averaged(&merged, &merged.prey_averaged_levels(None));
-        } else if weights.is_some() {
-            heights = structure::prey_averaged(&graph, &graph.prey_averaged_levels(None));
-        }
-        measures.extend(shape.iter().chain(&heights).map(|&(name, value)| (name.trophic, value)));
-
-        for (_, value) in &mut measures {
-            *value = value.filter(|value| value.is_finite());
-        }
-        Measures(measures)
+        let levels = match weights.as_deref() {
+            // A link with no weight closes no loop.
+            Some(weights) if weights.contains(&0.0) => {
+                self.graph.prey_averaged_levels(Some(weights))
+            }
+            weights => self.graph.levels_within(&self.components, weights),
+        };
+        let heights = structure::prey_averaged(&self.graph, &levels);
+        let mut measures = Vec::with_capacity(2 * structure.len() + 16);
+        measures
+            .extend(structure.iter().chain(&heights).map(|&(name, value)| (name.taxonomic, value)));
+        measures.extend(attributes::stocks(web, &self.graph));
+        (measures, levels)
     }
 }

@@ -33,6 +33,8 @@ mod warnings;
 pub(crate) mod zoo;
 
 pub use food_web::{FoodWeb, Link, Species, WebError};
+#[doc(hidden)]
+pub use measures::Measurer;
 pub use measures::{MeasureOptions, Measures};
 pub use per_species::{DegreeCount, SpeciesMeasures};
 pub use roles::{Basal, Role};

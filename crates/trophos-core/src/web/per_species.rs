@@ -56,7 +56,7 @@ impl FoodWeb {
         let roles = web.roles(options.basal);
         let chain_levels = graph.chain_levels();
         let levels = graph.prey_averaged_levels(web.diet_weights(options.use_weights).as_deref());
-        let in_loop = graph.in_loop();
+        let in_loop = graph.in_loop(&graph.components(|_| true));
         let clustering = Undirected::of(&graph).clustering();
         let groups = TrophicSpecies::of(&graph);
         let row = |(node, species): (usize, &Species)| SpeciesMeasures {

@@ -9,12 +9,8 @@ use crate::statistics::{maximum, mean, ratio, standard_deviation};
 
 pub(super) type Structure = Vec<(Name, Option<f64>)>;
 
-/// Counts, roles, chain levels, degrees and clustering, then whatever else the options ask for.
-pub(super) fn measure(
-    graph: &Graph,
-    chain_levels: &[Option<u32>],
-    options: &MeasureOptions,
-) -> Structure {
+/// Counts and roles.
+pub(super) fn composition(graph: &Graph, options: &MeasureOptions) -> Structure {
     let (species, links) = (graph.len() as f64, graph.prey.total() as f64);
     let cannibal_links = (0..graph.len()).filter(|&node| graph.is_cannibal(node)).count();
     let role = |node: usize| {
@@ -22,15 +18,7 @@ pub(super) fn measure(
         options.basal.role(node, graph.prey[node].iter().copied(), eaten, graph.environment)
     };
     let roles: Vec<_> = (0..graph.len()).map(role).collect();
-    let [mean_level, max_level] = mean_and_max(graph, |node| chain_levels[node].map(f64::from));
-    let in_loop = graph.in_loop();
-    let generality = Degrees::of(graph, &graph.prey);
-    let vulnerability = Degrees::of(graph, &graph.predators);
-    let undirected = Undirected::of(graph);
-    let clustering = undirected.clustering();
-    let consumer_clustering = graph.living().map(|node| clustering.local[node]);
-
-    let mut measures = vec![
+    vec![
         (name!("species"), Some(species)),
         (name!("links"), Some(links)),
         (name!("link_density"), ratio(links, species)),
@@ -40,6 +28,25 @@ pub(super) fn measure(
         (name!("basal_fraction"), fraction(graph, |node| roles[node] == Role::Basal)),
         (name!("intermediate_fraction"), fraction(graph, |node| roles[node] == Role::Intermediate)),
         (name!("top_fraction"), fraction(graph, |node| roles[node] == Role::Top)),
+    ]
+}
+
+/// Those, degrees and clustering, then whatever else the options ask for, and the chain levels.
+pub(super) fn measure(
+    graph: &Graph,
+    chain_levels: &[Option<u32>],
+    components: &Lists,
+    options: &MeasureOptions,
+) -> Structure {
+    let in_loop = graph.in_loop(components);
+    let generality = Degrees::of(graph, &graph.prey);
+    let vulnerability = Degrees::of(graph, &graph.predators);
+    let undirected = Undirected::of(graph);
+    let clustering = undirected.clustering();
+    let consumer_clustering = graph.living().map(|node| clustering.local[node]);
+
+    let mut measures = composition(graph, options);
+    measures.extend([
         (name!("omnivore_fraction"), fraction(graph, |node| graph.is_omnivore(node, chain_levels))),
         (name!("cannibal_fraction"), fraction(graph, |node| graph.is_cannibal(node))),
         (name!("loop_fraction"), fraction(graph, |node| in_loop[node])),
@@ -52,7 +59,7 @@ pub(super) fn measure(
         (name!("local_clustering"), mean(clustering.local.iter().copied())),
         (name!("local_clustering_consumers"), mean(consumer_clustering)),
         (name!("global_clustering"), clustering.global),
-    ];
+    ]);
     if options.similarity {
         let similarity = Similarity::of(graph);
         measures.push((name!("mean_similarity"), similarity.mean));
@@ -64,9 +71,13 @@ pub(super) fn measure(
     if options.motifs {
         measures.extend(motifs::count(graph, &undirected));
     }
-    measures.push((name!("mean_chain_level"), mean_level));
-    measures.push((name!("max_chain_level"), max_level));
+    measures.extend(chains(graph, chain_levels));
     measures
+}
+
+pub(super) fn chains(graph: &Graph, levels: &[Option<u32>]) -> [(Name, Option<f64>); 2] {
+    let [mean, max] = mean_and_max(graph, |node| levels[node].map(f64::from));
+    [(name!("mean_chain_level"), mean), (name!("max_chain_level"), max)]
 }
 
 /// These stand apart because weights change them, even where merging changes nothing else.

@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::landscape::Site;
-use super::patch::{Patch, name};
+use super::patch::Patch;
 use super::rules::{Rules, Species};
 use super::{Migration, WebworldError};
-use crate::web::{self, FoodWeb, Link};
 
 /// A landscape of patches. A single web is a landscape of one.
 #[derive(Clone, Debug)]
@@ -82,51 +81,5 @@ impl Community {
         consumers.sort_by_key(|species| species.number);
         consumers.dedup_by_key(|species| species.number);
         consumers
-    }
-
-    /// The web of the whole landscape, with all resources as one node. Populations are summed, and
-    /// each link has the mean effort of all the consumer's individuals, wherever they live.
-    pub(super) fn web(&self) -> FoodWeb {
-        let floor = self.rules.parameters.effort_floor;
-        if let [only] = &self.patches[..] {
-            return only.web(floor);
-        }
-        let consumers = self.consumers();
-        let node = |number: u64| {
-            consumers
-                .binary_search_by_key(&number, |species| species.number)
-                .map_or(0, |place| place + 1)
-        };
-        let mut populations = vec![0.0; consumers.len() + 1];
-        let mut flows: BTreeMap<_, (f64, f64)> = BTreeMap::new();
-        for patch in &self.patches {
-            let nodes: Vec<_> = patch.species.iter().map(|species| node(species.number)).collect();
-            for (position, &node) in nodes.iter().enumerate() {
-                populations[node] += patch.populations[position];
-            }
-            for (consumer, prey, effort) in patch.links(floor) {
-                let hunters = effort * patch.populations[consumer];
-                let (all_hunters, scored) =
-                    flows.entry((nodes[consumer], nodes[prey])).or_default();
-                *all_hunters += hunters;
-                *scored += hunters * patch.scores[(consumer, prey)];
-            }
-        }
-        let resource = web::Species {
-            population: Some(populations[0]),
-            body_size: Some(self.rules.resource_size()),
-            ..web::Species::named(name(0))
-        };
-        let described = consumers
-            .iter()
-            .zip(&populations[1..])
-            .map(|(species, &population)| species.describe(population));
-        let links = flows.into_iter().map(|((consumer, prey), (hunters, scored))| Link {
-            consumer,
-            prey,
-            weight: Some(hunters / populations[consumer]),
-            score: Some(scored / hunters),
-        });
-        super::patch::assemble([resource].into_iter().chain(described).collect(), links.collect())
     }
 }

@@ -1,6 +1,6 @@
 //! What an experimenter can do to a world: delete a species, cut the resource, remove a patch.
 
-use super::patch::{RESOURCE, name};
+use super::patch::{Patch, RESOURCE, name};
 use super::{Settling, Webworld, WebworldError, landscape};
 use crate::parameter::{Allowed, Setting};
 
@@ -40,6 +40,15 @@ impl Webworld {
         &mut self,
         interrupted: &dyn Fn() -> bool,
     ) -> Result<Aftermath, WebworldError> {
+        self.community.patches.iter_mut().for_each(Patch::disturb);
+        self.settle_disturbed(interrupted)
+    }
+
+    /// Settles a world in which each patch that has been changed is marked as disturbed.
+    pub(super) fn settle_disturbed(
+        &mut self,
+        interrupted: &dyn Fn() -> bool,
+    ) -> Result<Aftermath, WebworldError> {
         let (settling, extinct) =
             self.ecology.settle(&mut self.community, &mut self.course.work, interrupted)?;
         Ok(Aftermath { extinctions: extinct.into_iter().map(name).collect(), settling })
@@ -57,9 +66,10 @@ impl Webworld {
         for place in 0..self.community.patches.len() {
             if let Some(position) = self.community.patches[place].position_of(number) {
                 self.community.remove(place, position);
+                self.community.patches[place].disturb();
             }
         }
-        self.settle_until(interrupted)
+        self.settle_disturbed(interrupted)
     }
 
     #[doc(hidden)]

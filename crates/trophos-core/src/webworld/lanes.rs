@@ -5,7 +5,6 @@
 use aligned_vec::{AVec, ConstAlign};
 
 pub(super) const LANES: usize = 8;
-pub(super) type Block = [f64; LANES];
 
 /// A list of numbers whose length is a whole number of blocks.
 #[derive(Clone, Debug)]
@@ -23,25 +22,9 @@ impl Lanes {
         self.0.resize(count.next_multiple_of(LANES), 0.0);
     }
 
-    #[inline(always)]
-    pub(super) fn copy_from(&mut self, other: &Self) {
-        self.fit(other.len());
-        self.copy_from_slice(other);
-    }
-
     /// Closes the gap at `position`, and lets a zero in at the end.
     pub(super) fn remove(&mut self, position: usize) {
         close_gap(self, position, 1);
-    }
-
-    #[inline(always)]
-    pub(super) fn blocks(&self) -> &[Block] {
-        self.0.as_chunks().0
-    }
-
-    #[inline(always)]
-    pub(super) fn blocks_mut(&mut self) -> &mut [Block] {
-        self.0.as_chunks_mut().0
     }
 }
 
@@ -112,11 +95,6 @@ impl Matrix {
     #[inline(always)]
     pub(super) fn column_mut(&mut self, column: usize) -> &mut [f64] {
         &mut self.values[column * self.height..][..self.height]
-    }
-
-    #[inline(always)]
-    pub(super) fn blocks(&self, column: usize) -> &[Block] {
-        self.column(column).as_chunks().0
     }
 
     /// All columns, end to end.

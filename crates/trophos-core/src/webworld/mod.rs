@@ -22,6 +22,7 @@ mod lanes;
 mod newcomers;
 mod parameters;
 mod patch;
+mod region;
 mod rules;
 mod snapshot;
 mod space;
@@ -42,4 +43,4 @@ pub use parameters::{
 pub use space::{Migration, Reach, Space};
 pub use world::{Speciation, Webworld, Work};
 #[doc(hidden)]
-pub use {founding::Origin, snapshot::Snapshot};
+pub use {founding::Origin, region::RegionalWeb, snapshot::Snapshot};

@@ -1,6 +1,7 @@
 //! One place and the species that live there.
 
 use super::WebworldError;
+use super::ecology::Sleep;
 use super::lanes::{Lanes, Matrix};
 use super::rules::{Rules, Species};
 use crate::web::{self, FoodWeb, Link};
@@ -29,6 +30,12 @@ pub(super) struct Patch {
     pub(super) competition: Matrix,
     /// `f`, which is zero exactly where the score is.
     pub(super) efforts: Matrix,
+    /// The world's count of steps when the patch last changed. It is not stored.
+    pub(super) revision: u64,
+    /// Set while the fast engine leaves the patch alone.
+    pub(super) sleep: Option<Sleep>,
+    /// Whether it was left on a cycle and has had no newcomer, where those are not waited for.
+    pub(super) is_cycling: bool,
 }
 
 impl Patch {
@@ -46,6 +53,11 @@ impl Patch {
 
     pub(super) fn consumers(&self) -> std::ops::Range<usize> {
         RESOURCE + 1..self.len()
+    }
+
+    /// Notes a change from outside the dynamics, which the next settling must follow.
+    pub(super) fn disturb(&mut self) {
+        (self.sleep, self.is_cycling) = (None, false);
     }
 
     pub(super) fn position_of(&self, number: u64) -> Option<usize> {
@@ -137,31 +149,57 @@ impl Patch {
 
     /// The consumer, the prey and the effort of each link above the floor, by consumer.
     pub(super) fn links(&self, effort_floor: f64) -> Vec<(usize, usize, f64)> {
-        let mut links = Vec::with_capacity(4 * self.len());
-        let (efforts, height) = (self.efforts.values(), self.efforts.height());
-        for consumer in self.consumers() {
-            for (prey, &effort) in efforts[consumer..].iter().step_by(height).enumerate() {
-                if effort > effort_floor {
-                    links.push((consumer, prey, effort));
+        let (mut by_prey, mut ends) = (Vec::with_capacity(4 * self.len()), vec![0; self.len()]);
+        for prey in 0..self.len() {
+            for (word, efforts) in self.efforts.column(prey).chunks(64).enumerate() {
+                // A branch for each effort would be mispredicted for each link.
+                let bit = |bits, &effort| bits << 1 | u64::from(effort > effort_floor);
+                let mut bits = efforts.iter().rev().fold(0_u64, bit);
+                while bits != 0 {
+                    let place = bits.trailing_zeros() as usize;
+                    by_prey.push((64 * word + place, prey, efforts[place]));
+                    ends[64 * word + place] += 1;
+                    bits &= bits - 1;
                 }
             }
         }
-        links
+        by_consumer(&by_prey, &mut ends, |link| link.0)
     }
 
     pub(super) fn web(&self, effort_floor: f64) -> FoodWeb {
         let species = self.species.iter().zip(self.populations.iter());
+        self.web_of(
+            species.map(|(species, &population)| species.describe(population)).collect(),
+            effort_floor,
+        )
+    }
+
+    /// The same, given its species.
+    pub(super) fn web_of(&self, species: Vec<web::Species>, effort_floor: f64) -> FoodWeb {
         let links = self.links(effort_floor).into_iter().map(|(consumer, prey, effort)| Link {
             consumer,
             prey,
             weight: Some(effort),
             score: Some(self.scores[(consumer, prey)]),
         });
-        assemble(
-            species.map(|(species, &population)| species.describe(population)).collect(),
-            links.collect(),
-        )
+        assemble(species, links.collect())
     }
+}
+
+/// Links in order of their consumers, and otherwise as they were. `counts` comes with the links of
+/// each consumer, and is left with where they end.
+pub(super) fn by_consumer<T: Copy>(
+    links: &[T],
+    counts: &mut [usize],
+    consumer: impl Fn(&T) -> usize,
+) -> Vec<T> {
+    counts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+    let mut sorted = links.to_vec();
+    for link in links {
+        sorted[counts[consumer(link)]] = *link;
+        counts[consumer(link)] += 1;
+    }
+    sorted
 }
 
 /// A web whose first species is the resource.

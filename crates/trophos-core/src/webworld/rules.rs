@@ -49,20 +49,28 @@ pub(super) struct Rules {
     /// The matrix is large, so a checkpoint stores this in its place.
     pub(super) matrix_seed: Seed,
     matrix: Arc<TraitMatrix>,
-}
-
-/// Whether no two species can compete more strongly than one does with itself.
-pub(super) fn is_self_competition_strongest(parameters: &Parameters) -> bool {
-    let Parameters { model, competition: baseline, allometry, .. } = parameters;
-    let kernel = || allometry.competition_scale * density(0.0, allometry.competition_width);
-    *model != Model::Allometric
-        || baseline + (1.0 - baseline) * kernel() <= allometry.self_competition
+    /// Whether no two species can compete more strongly than one does with itself.
+    pub(super) is_self_competition_strongest: bool,
 }
 
 impl Rules {
     pub(super) fn new(parameters: &Parameters, matrix_seed: Seed) -> Self {
         let matrix = TraitMatrix::draw(parameters.trait_pool, parameters.trait_scores, matrix_seed);
-        Self { parameters: parameters.clone(), matrix_seed, matrix: Arc::new(matrix) }
+        Self::with_matrix(parameters, matrix_seed, Arc::new(matrix))
+    }
+
+    /// The same trait scores, under other parameters.
+    pub(super) fn under(&self, parameters: &Parameters) -> Self {
+        Self::with_matrix(parameters, self.matrix_seed, self.matrix.clone())
+    }
+
+    fn with_matrix(parameters: &Parameters, matrix_seed: Seed, matrix: Arc<TraitMatrix>) -> Self {
+        let parameters = parameters.clone();
+        let mut rules =
+            Self { parameters, matrix_seed, matrix, is_self_competition_strongest: true };
+        rules.is_self_competition_strongest =
+            rules.allometry().is_none() || rules.competition(1.0, 0.0) <= rules.self_competition();
+        rules
     }
 
     fn allometry(&self) -> Option<&Allometry> {
@@ -79,20 +87,27 @@ impl Rules {
     /// kernel.
     pub(super) fn relation(&self, first: &Species, second: &Species) -> Relation {
         let mut advantage = self.matrix.advantage(&first.traits, &second.traits);
-        let mut overlap = first.traits.overlap(&second.traits);
+        let mut gap = 0.0;
         if let Some(allometry) = self.allometry() {
-            let gap = libm::log(first.body_size) - libm::log(second.body_size);
+            gap = libm::log(first.body_size) - libm::log(second.body_size);
             let predator_gap = if advantage > 0.0 { gap } else { -gap };
             let mismatch = predator_gap - allometry.preferred_log_ratio;
             advantage *= allometry.feeding_scale * density(mismatch, allometry.feeding_width);
-            overlap *= allometry.competition_scale * density(gap, allometry.competition_width);
         }
-        let baseline = self.parameters.competition;
         Relation {
             score: if advantage > 0.0 { advantage } else { 0.0 },
             counter_score: if advantage < 0.0 { -advantage } else { 0.0 },
-            competition: baseline + (1.0 - baseline) * overlap,
+            competition: self.competition(first.traits.overlap(&second.traits), gap),
         }
+    }
+
+    /// `α` between two species, from their share of traits and their `gap` in log size.
+    fn competition(&self, mut overlap: f64, gap: f64) -> f64 {
+        if let Some(allometry) = self.allometry().filter(|_| overlap > 0.0) {
+            overlap *= allometry.competition_scale * density(gap, allometry.competition_width);
+        }
+        let baseline = self.parameters.competition;
+        baseline + (1.0 - baseline) * overlap
     }
 
     /// The competition of a species with itself, `α_ii`.

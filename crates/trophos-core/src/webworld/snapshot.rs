@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use super::community::Community;
-use super::ecology::{Ecology, Engine};
+use super::ecology::{Ecology, Engine, Sleep};
 use super::patch::{Patch, RESOURCE};
 use super::rules::{BODY_SIZES, Rules, Species};
 use super::world::Course;
@@ -21,6 +21,12 @@ pub struct Snapshot {
     course: Course,
     /// The name of each patch with its residents, the resource first.
     patches: Vec<(String, Vec<Resident>)>,
+    /// The positions of the patches that are asleep, each with its sleep.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    asleep: Vec<(usize, Sleep)>,
+    /// The positions of those that are on a cycle, and not waited for.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    cycling: Vec<usize>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -48,7 +54,10 @@ impl Webworld {
             (0..patch.len()).map(resident).collect()
         };
         let names = self.community.sites.iter().map(|site| site.name.clone());
+        let places = self.community.patches.iter().enumerate();
         Snapshot {
+            asleep: places.clone().filter_map(|(place, it)| Some((place, it.sleep?))).collect(),
+            cycling: places.filter(|(_, it)| it.is_cycling).map(|(place, _)| place).collect(),
             parameters: self.parameters().clone(),
             matrix_seed: self.community.rules.matrix_seed,
             course: self.course.clone(),
@@ -67,7 +76,12 @@ impl Snapshot {
         if !self.has_dynamics_of(parameters) {
             return Err(WebworldError::InvalidState("it has other parameters".to_owned()));
         }
-        let community = self.community(parameters, self.matrix_seed)?;
+        let mut community = self.community(parameters, self.matrix_seed)?;
+        for (place, patch) in community.patches.iter_mut().enumerate() {
+            let found = self.asleep.binary_search_by_key(&place, |&(place, _)| place);
+            patch.sleep = found.ok().map(|index| self.asleep[index].1);
+            patch.is_cycling = self.cycling.binary_search(&place).is_ok();
+        }
         Ok(Webworld { community, ecology: Ecology::new(engine), course: self.course.clone() })
     }
 
@@ -169,8 +183,7 @@ impl Snapshot {
         if origin.ranges().is_empty() {
             return Err(WebworldError::EmptyMainland);
         }
-        let mut rules = origin.rules.clone();
-        rules.parameters = parameters.clone();
+        let rules = origin.rules.under(parameters);
         let mainland = origin.consumers().into_iter().map(|species| rules.adopt(species)).collect();
         let resource = rules.adopt(&origin.patches[0].species[RESOURCE]);
         let community = Community::new(rules, landscape::map(parameters)?, |_, _| resource.clone());
@@ -221,11 +234,22 @@ impl Snapshot {
 
     fn fault(&self) -> Option<&'static str> {
         let Course { speciations, births, work, ref mainland, .. } = self.course;
-        let Work { ecological_steps, foraging_sweeps, unsettled, failed_starts } = work;
-        let counts =
-            [speciations, births, ecological_steps, foraging_sweeps, unsettled, failed_starts];
+        let Work { ecological_steps, foraging_sweeps, unsettled, unconverged, failed_starts } =
+            work;
+        let counts = [
+            speciations,
+            births,
+            ecological_steps,
+            foraging_sweeps,
+            unsettled,
+            unconverged,
+            failed_starts,
+        ];
         if counts.iter().any(|&count| count > u64::MAX / 2) {
             return Some("a count is impossibly large");
+        }
+        if !self.asleep.iter().all(|(_, sleep)| sleep.is_possible()) {
+            return Some("a patch has slept impossibly long");
         }
         let is_possible = |species: &Species, is_resource: bool| {
             species.traits.are_valid(self.parameters.traits_per_species, self.parameters.trait_pool)

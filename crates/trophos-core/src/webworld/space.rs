@@ -62,6 +62,9 @@ parameters! {
         reset_reach: Reach = Reach::Patch;
         /// Whether a species that migrates into a patch resets the efforts there.
         efforts_on_migration: EffortsOnArrival = EffortsOnArrival::Keep;
+        /// Whether a settling waits for every patch, as in the paper. If false, it does not wait
+        /// for one that was left on a cycle and has had no newcomer since.
+        wait_for_cycles: bool = true;
     }
 }
 

@@ -7,6 +7,7 @@ use super::ecology::{Ecology, Engine, Settling};
 use super::founding::{Origin, found};
 use super::newcomers::{bear_mutant, bring_immigrant};
 use super::patch::name;
+use super::region::RegionalWeb;
 use super::rules::Species;
 use super::{Aftermath, EffortsOnArrival, Parameters, Reach, Site, Source, WebworldError};
 use crate::ParameterError;
@@ -45,6 +46,9 @@ pub struct Work {
     pub foraging_sweeps: u64,
     /// Settlings that ran to the step limit.
     pub unsettled: u64,
+    /// Settlings in which the efforts of some step ran to the limit on sweeps.
+    #[serde(default)]
+    pub unconverged: u64,
     /// Starts in which every consumer died.
     pub failed_starts: u64,
 }
@@ -124,18 +128,20 @@ impl Webworld {
             Source::Speciation => bear_mutant(&mut self.community, births, stream)?,
             Source::Immigration => bring_immigrant(&mut self.community, mainland, stream)?,
         };
-        if self.parameters().efforts_on_arrival == EffortsOnArrival::Reset {
-            let everywhere = self.parameters().space.reset_reach == Reach::Landscape;
-            for (place, patch) in self.community.patches.iter_mut().enumerate() {
-                if everywhere || place == arrival.place {
-                    patch.reset_efforts();
-                }
-            }
+        let resets = self.parameters().efforts_on_arrival == EffortsOnArrival::Reset;
+        let everywhere = resets && self.parameters().space.reset_reach == Reach::Landscape;
+        let patches = &mut self.community.patches;
+        patches[arrival.place].disturb();
+        let reached =
+            if everywhere { &mut patches[..] } else { &mut patches[arrival.place..][..1] };
+        for patch in reached.iter_mut().filter(|_| resets) {
+            patch.sleep = None;
+            patch.reset_efforts();
         }
         let patch = &self.community.patches[arrival.place];
         let child = arrival.new_species.and_then(|number| patch.position_of(number));
         let child_traits = child.map(|child| patch.species[child].traits.as_slice().to_vec());
-        let Aftermath { extinctions, settling } = self.settle_until(interrupted)?;
+        let Aftermath { extinctions, settling } = self.settle_disturbed(interrupted)?;
         self.course.speciations += 1;
         Ok(Speciation {
             parent: arrival.parent.map(name),
@@ -203,7 +209,7 @@ impl Webworld {
     /// For a landscape this is the regional web: all resources are one node, populations are
     /// summed, and efforts are averaged over all of a consumer's individuals.
     pub fn web(&self) -> FoodWeb {
-        self.community.web()
+        RegionalWeb::default().take(&self.community)
     }
 
     /// Each patch with its local web.
@@ -211,6 +217,25 @@ impl Webworld {
         let webs =
             self.community.patches.iter().map(|patch| patch.web(self.parameters().effort_floor));
         self.community.sites.iter().zip(webs)
+    }
+
+    /// Each patch with a number that changes whenever its local web does, and a way to that web.
+    #[doc(hidden)]
+    pub fn revisions(
+        &self,
+    ) -> impl ExactSizeIterator<Item = (&Site, u64, impl FnOnce() -> FoodWeb)> {
+        let (patches, floor) = (self.community.patches.iter(), self.parameters().effort_floor);
+        self.community
+            .sites
+            .iter()
+            .zip(patches)
+            .map(move |(site, it)| (site, it.revision, move || it.web(floor)))
+    }
+
+    /// The number of patches that each living consumer is in.
+    #[doc(hidden)]
+    pub fn range_sizes(&self) -> impl Iterator<Item = usize> + Clone {
+        self.community.ranges().values().copied()
     }
 
     /// Each living consumer, with the number of patches that it lives in.

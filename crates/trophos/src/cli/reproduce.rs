@@ -1,18 +1,19 @@
 //! `trophos reproduce`, and what `resume` and `report` do with a reproduction's folder.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use clap::Args;
-use indicatif::HumanDuration;
 
 use super::failure::Failure;
 use super::overview::{self, aligned};
 use super::run::{self, Machine, SHARD_NEEDS_OUT, setting};
 use super::{print, progress, remark};
 use crate::reproduce::{self, Comparison, Design, Folder, REPRODUCTIONS, Report, Request, Scale};
-use crate::study::{Run, RunOptions, Study, take_turn};
+use crate::study::{Run, Study, take_turn};
 use crate::wording::{counted, readable};
+
+const SETTLINGS: &str = "A settling is one run of a web's dynamics. The progress bar gives the time \
+                         left once a study is under way.";
 
 /// Run a published experiment and compare the results, or list the experiments.
 #[derive(Args)]
@@ -40,7 +41,7 @@ pub(super) struct ReproduceCommand {
     /// How many independent runs to make at each sweep point of every study
     #[arg(long, value_name = "N", allow_hyphen_values = true, requires = "name")]
     replicates: Option<String>,
-    /// Only print what would be run, and about how long it would take
+    /// Only print what would be run, and how much work that is
     #[arg(long, requires = "name")]
     plan: bool,
     #[command(flatten)]
@@ -50,13 +51,13 @@ pub(super) struct ReproduceCommand {
 impl ReproduceCommand {
     pub(super) fn execute(self) -> Result<(), Failure> {
         let options = self.machine.options();
-        let Some(name) = self.name else { return list(&options) };
+        let Some(name) = self.name else { return list() };
         let flags = [("seed", self.seed), ("replicates", self.replicates)];
         let flags = flags.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?)));
         let settings: Vec<_> = self.settings.into_iter().chain(flags).collect();
         let request = Request::new(&name, self.scale, &settings)?;
         if self.plan {
-            return print(plan(&request, &Vec::from_iter(&request.studies()?), &options)?);
+            return print(plan(&request, &Vec::from_iter(&request.studies()?))?);
         }
         let out = match self.out {
             Some(out) => out,
@@ -73,37 +74,24 @@ fn fresh_folder(name: &str) -> PathBuf {
     names.find(|name| name.symlink_metadata().is_err()).expect("the numbers have no end")
 }
 
-fn duration<'a>(studies: impl IntoIterator<Item = &'a Study>, options: &RunOptions) -> String {
-    let seconds: f64 = studies.into_iter().map(|it| reproduce::seconds(it, options)).sum();
-    // Past this the library's arithmetic could overflow.
-    HumanDuration(Duration::from_secs_f64(seconds.clamp(1.0, 1e17))).to_string()
-}
-
-fn threads(options: &RunOptions) -> String {
-    counted(options.thread_count(), "thread")
-}
-
-fn list(options: &RunOptions) -> Result<(), Failure> {
+fn list() -> Result<(), Failure> {
     let mut text = String::new();
     for reproduction in REPRODUCTIONS {
-        let time = |scale| {
+        let work = |scale| {
             let studies = Request::new(reproduction.name, scale, &[])?.studies()?;
-            Ok::<_, Failure>(duration(&studies, options))
+            Ok::<_, Failure>(readable(studies.iter().map(reproduce::settlings).sum()))
         };
         text += &format!(
-            "{}\n  {}\n  {}: {}\n  quick: {}; paper: {}\n\n",
+            "{}\n  {}\n  {}: {}\n  settlings: {} at quick scale, {} at paper scale\n\n",
             reproduction.name,
             reproduction.question,
             reproduction.paper,
             reproduction.covers,
-            time(Scale::Quick)?,
-            time(Scale::Paper)?
+            work(Scale::Quick)?,
+            work(Scale::Paper)?
         );
     }
-    print(format_args!(
-        "{text}Times are rough estimates for {}. Run one with: trophos reproduce NAME\n",
-        threads(options)
-    ))
+    print(format_args!("{text}{SETTLINGS}\nRun one with: trophos reproduce NAME\n"))
 }
 
 /// What is run beside what the paper ran.
@@ -120,26 +108,20 @@ fn outline(request: &Request, design: &Design, table: &[Vec<String>]) -> String 
     )
 }
 
-fn plan(request: &Request, studies: &[&Study], options: &RunOptions) -> Result<String, Failure> {
+fn plan(request: &Request, studies: &[&Study]) -> Result<String, Failure> {
     let design = Design::of(request.reproduction, studies.iter().copied())?;
-    let costs =
-        studies.iter().map(|&it| [readable(reproduce::settlings(it)), duration([it], options)]);
-    let costs = [["Settlings", "Time"].map(String::from)].into_iter().chain(costs);
+    let costs = studies.iter().map(|&study| readable(reproduce::settlings(study)));
+    let costs = ["Settlings".to_owned()].into_iter().chain(costs);
     let table: Vec<_> =
-        design.table.iter().zip(costs).map(|(row, cost)| [row, &cost[..]].concat()).collect();
-    Ok(format!(
-        "{}At a rough estimate, it takes {} from the start on {}.\n",
-        outline(request, &design, &table),
-        duration(studies.iter().copied(), options),
-        threads(options)
-    ))
+        design.table.iter().zip(costs).map(|(row, cost)| [row, &[cost][..]].concat()).collect();
+    Ok(format!("{}{SETTLINGS}\n", outline(request, &design, &table)))
 }
 
 pub(super) fn carry_out(folder: &Folder) -> Result<(), Failure> {
     let monitor = &progress::stop_on_signals();
     folder.notes.iter().for_each(remark);
     let studies: Vec<_> = folder.runs.iter().map(Run::study).collect();
-    remark(plan(&folder.request, &studies, &folder.options)?);
+    remark(plan(&folder.request, &studies)?);
     let mut failures = Vec::new();
     for run in &folder.runs {
         remark(overview::opening(run));

@@ -13,7 +13,7 @@ mod request;
 mod results;
 
 pub(crate) use comparison::Comparison;
-pub(crate) use cost::{seconds, settlings};
+pub(crate) use cost::settlings;
 pub(crate) use design::Design;
 pub(crate) use folder::Folder;
 pub(crate) use papers::REPRODUCTIONS;

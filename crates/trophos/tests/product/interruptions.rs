@@ -109,10 +109,10 @@ fn damaged_and_newer_files_are_refused_and_left_alone() {
         (CHECKPOINT, sound[..sound.len() / 2].to_owned(), "damaged"),
         (CHECKPOINT, sound.replacen("\"population\":1", "\"population\":2", 1), "checksum"),
         (CHECKPOINT, desk.read("run/replicates/0001/checkpoint"), "another replicate"),
-        (CHECKPOINT, sound.replacen("\"format\":1", "\"format\":2", 1), "newer Trophos"),
+        (CHECKPOINT, sound.replacen("\"format\":2", "\"format\":3", 1), "newer Trophos"),
         (CHECKPOINT, "{\"format\": 7, \"other\": []}".to_owned(), "newer Trophos"),
         ("run/run.json", manifest[..100].to_owned(), "damaged"),
-        ("run/run.json", manifest.replacen("\"format\": 1", "\"format\": 2", 1), "newer Trophos"),
+        ("run/run.json", manifest.replacen("\"format\": 2", "\"format\": 3", 1), "newer Trophos"),
     ] {
         let before = desk.read(file);
         desk.write(file, &contents);

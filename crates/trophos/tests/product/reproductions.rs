@@ -39,7 +39,7 @@ fn every_listed_reproduction_has_a_plan_at_both_scales_and_writes_nothing() {
         let [quick, paper] = ["quick", "paper"]
             .map(|scale| desk.ok(&format!("reproduce {name} --scale {scale} --plan")));
         assert!(quick.contains("reduced") && !paper.contains("reduced"), "{name}");
-        assert!(paper.contains("rough estimate"));
+        assert!(paper.contains("Settlings"));
     }
     assert_eq!(desk.path("").read_dir().unwrap().count(), 0);
 }

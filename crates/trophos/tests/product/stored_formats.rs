@@ -22,6 +22,20 @@ fn assert_keeps(desk: &Desk, stored: &str, written: &str) {
     }
 }
 
+/// Work that is done again may be rounded differently by a later fast engine.
+#[track_caller]
+fn assert_repeats(desk: &Desk, stored: &str, written: &str) {
+    for name in desk.read(stored).lines().next().unwrap().split(',') {
+        let (ours, theirs) = (desk.column(written, name), desk.column(stored, name));
+        let is_close = |(ours, theirs): (&String, &String)| {
+            let numbers = ours.parse::<f64>().ok().zip(theirs.parse::<f64>().ok());
+            numbers.map_or(ours == theirs, |(a, b)| (a - b).abs() <= 1e-5 * b.abs())
+        };
+        let are_close = ours.len() == theirs.len() && ours.iter().zip(&theirs).all(is_close);
+        assert!(are_close, "{name} in {written}: {ours:?}, not {theirs:?}");
+    }
+}
+
 #[test]
 fn finished_runs_of_version_1_give_their_summaries_again() {
     let desk = samples(1);
@@ -37,7 +51,7 @@ fn finished_runs_of_version_1_give_their_summaries_again() {
 fn a_stopped_run_of_version_1_ends_as_it_would_have() {
     let desk = samples(1);
     desk.ok("resume stopped");
-    assert_keeps(&desk, "stopped-summary.csv", "stopped/summary.csv");
+    assert_repeats(&desk, "stopped-summary.csv", "stopped/summary.csv");
 }
 
 #[test]
@@ -59,7 +73,7 @@ fn a_run_of_version_1_can_be_extended_and_started_from() {
 fn a_study_file_of_version_1_gives_its_results_again() {
     let desk = samples(1);
     desk.ok("run study.toml --out again");
-    assert_keeps(&desk, "summaries/summary.csv", "again/summary.csv");
+    assert_repeats(&desk, "summaries/summary.csv", "again/summary.csv");
 }
 
 #[test]
@@ -73,4 +87,15 @@ fn a_reproduction_of_version_1_is_taken_up_as_it_was_asked_for() {
     let study = desk.read("reproduction/studies/collapse.toml");
     assert!(study.contains("\nseed = 7\n") && study.contains("\nspeciations = 20\n"));
     assert!(desk.numbers("reproduction/comparison.csv", "n").contains(&3.0));
+}
+
+#[test]
+fn a_landscape_of_version_2_goes_on_with_its_patches_asleep() {
+    let desk = samples(2);
+    assert!(desk.read("row/replicates/0000/checkpoint").contains("\"asleep\""));
+    std::fs::rename(desk.path("row/summary.csv"), desk.path("stored.csv")).unwrap();
+    desk.ok("resume row");
+    assert_keeps(&desk, "stored.csv", "row/summary.csv");
+    desk.ok("resume row --set speciations=30");
+    assert_eq!(desk.numbers("row/summary.csv", "speciations_done"), [30.0]);
 }

@@ -44,7 +44,7 @@ pub(super) fn first_fault(generator: &Generator, web: &FoodWeb) -> Option<Fault>
     };
     let applies = |rejection: &Rejection| match rejection {
         Rejection::Cannibals => graph.living().any(|node| graph.is_cannibal(node)),
-        Rejection::Loops => graph.in_loop().contains(&true),
+        Rejection::Loops => graph.in_loop(&graph.components(|_| true)).contains(&true),
         Rejection::Isolated => graph.living().any(is_isolated),
         Rejection::Disconnected => web.component_count() > 1,
         Rejection::Starving => graph.chain_levels().contains(&None),

@@ -6,12 +6,13 @@ use super::fast::Fast;
 use super::reference::Reference;
 use crate::webworld::Parameters;
 use crate::webworld::patch::Patch;
+use crate::webworld::rules::Rules;
 
 /// What computes the population dynamics.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Engine {
-    /// Vectorised, and limited between full sweeps to the links that matter.
+    /// Vectorised, and limited between dense sweeps to the links that matter.
     Fast(Simd),
     /// The equations as printed, in plain loops: the yardstick for the fast engine.
     Reference,
@@ -54,10 +55,6 @@ impl Simd {
     pub fn name(self) -> &'static str {
         self.name
     }
-
-    pub(super) fn level(self) -> Level {
-        self.level
-    }
 }
 
 impl Default for Simd {
@@ -66,61 +63,51 @@ impl Default for Simd {
     }
 }
 
-/// What a sweep must deliver.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Care {
-    /// Whether it may differ from the equations by rounding alone.
-    pub(super) is_exact: bool,
-    /// Whether anyone will ask if the efforts have converged.
-    pub(super) is_measured: bool,
-}
-
 /// An engine at work on one patch.
 #[derive(Clone, Debug)]
 pub(super) enum PatchEngine {
-    Fast(Level, Box<Fast>),
+    Fast(Box<Fast>),
     Reference(Reference),
 }
 
 impl PatchEngine {
     pub(super) fn new(engine: Engine) -> Self {
         match engine {
-            Engine::Fast(simd) => Self::Fast(simd.level(), Box::default()),
+            Engine::Fast(simd) => Self::Fast(Box::new(Fast::new(simd.level))),
             Engine::Reference => Self::Reference(Reference::default()),
         }
     }
 
-    /// Computes every feeding rate from the efforts, then every effort from those rates. True if
-    /// the efforts have converged, which means nothing unless that was to be measured.
-    pub(super) fn sweep(&mut self, patch: &mut Patch, parameters: &Parameters, care: Care) -> bool {
+    /// Computes every feeding rate from the efforts, then every effort from those rates.
+    pub(super) fn sweep(&mut self, patch: &mut Patch, rules: &Rules) {
         match self {
-            Self::Fast(level, engine) => engine.sweep(*level, patch, parameters, care),
-            Self::Reference(engine) => engine.sweep(patch, parameters),
+            Self::Fast(engine) => engine.sweep(patch, rules),
+            Self::Reference(engine) => engine.sweep(patch, &rules.parameters),
+        }
+    }
+
+    /// Whether the last sweep left every effort within the tolerance of where it was.
+    pub(super) fn has_converged(&self, parameters: &Parameters) -> bool {
+        match self {
+            Self::Fast(engine) => engine.has_converged(parameters),
+            Self::Reference(engine) => engine.has_converged,
         }
     }
 
     /// May make up to `most` further sweeps at once, after the `so_far` of a convergence, but not
     /// the last of it. Returns how many.
-    pub(super) fn hurry(
-        &mut self,
-        patch: &mut Patch,
-        parameters: &Parameters,
-        so_far: u64,
-        most: u64,
-    ) -> u64 {
+    pub(super) fn leap(&mut self, patch: &mut Patch, rules: &Rules, so_far: u64, most: u64) -> u64 {
         /// Few enough that an interruption is soon noticed.
-        const MOST: u64 = 4_096;
-        let Self::Fast(level, engine) = self else { return 0 };
-        engine
-            .hurry(*level, patch, parameters, so_far.min(MOST) as u32, most.min(MOST) as u32)
-            .into()
+        const MOST: u64 = 8_192;
+        let Self::Fast(engine) = self else { return 0 };
+        engine.leap(patch, rules, so_far.min(MOST) as u32, most.min(MOST) as u32).into()
     }
 
     /// Takes one Euler step, with the feeding rates of the last sweep. True if it is known that no
     /// population fell below the extinction threshold.
     pub(super) fn grow(&mut self, patch: &mut Patch, parameters: &Parameters) -> bool {
         match self {
-            Self::Fast(level, engine) => engine.grow(*level, patch, parameters),
+            Self::Fast(engine) => engine.grow(patch, parameters),
             Self::Reference(engine) => {
                 engine.grow(patch, parameters);
                 false
@@ -128,11 +115,35 @@ impl PatchEngine {
         }
     }
 
-    /// Brings the patch's efforts up to date and forgets the patch. This must come before anyone
-    /// else reads or changes its efforts or its species. Populations are always up to date.
+    /// Takes so many steps of one sweep each, in a patch that is calm. `stride` is the length that
+    /// the error of the last stride allowed.
+    pub(super) fn advance(
+        &mut self,
+        patch: &mut Patch,
+        rules: &Rules,
+        steps: u32,
+        stride: &mut u32,
+    ) {
+        match self {
+            Self::Fast(engine) => engine.advance(patch, rules, steps, stride),
+            Self::Reference(engine) => (0..steps).for_each(|_| {
+                engine.sweep(patch, &rules.parameters);
+                engine.grow(patch, &rules.parameters);
+            }),
+        }
+    }
+
+    /// Brings the patch's efforts up to date, for a look at them. Populations always are.
+    pub(super) fn store(&mut self, patch: &mut Patch, parameters: &Parameters) {
+        if let Self::Fast(engine) = self {
+            engine.store(patch, parameters);
+        }
+    }
+
+    /// Does that and forgets the patch. This must come before its efforts or its species change.
     pub(super) fn release(&mut self, patch: &mut Patch, parameters: &Parameters) {
-        if let Self::Fast(level, engine) = self {
-            engine.release(*level, patch, parameters);
+        if let Self::Fast(engine) = self {
+            engine.release(patch, parameters);
         }
     }
 }

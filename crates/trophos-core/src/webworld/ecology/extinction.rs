@@ -1,6 +1,6 @@
 //! Which local populations die at the end of an ecological step.
 
-use super::Local;
+use super::local::Local;
 use crate::webworld::Reach;
 use crate::webworld::community::Community;
 
@@ -8,13 +8,13 @@ use crate::webworld::community::Community;
 const REMNANT: f64 = 1e-9;
 
 /// Removes the populations of a patch that are too few or have nothing left to eat, and adds the
-/// species that so died out to `extinct`. True if it removed any.
+/// species that so died out to `extinct`.
 pub(super) fn remove_dead(
     community: &mut Community,
     place: usize,
     local: &mut Local,
     extinct: &mut Vec<u64>,
-) -> bool {
+) {
     let (patch, threshold) =
         (&community.patches[place], community.rules.parameters.extinction_threshold);
     // No early exit, so that the compiler can compare several at once.
@@ -24,19 +24,18 @@ pub(super) fn remove_dead(
     // Prey can only have gone missing if the species have changed.
     let mut may_starve = std::mem::take(&mut local.is_unchecked);
     if all_viable && !may_starve {
-        return false;
+        return;
     }
-    let mut has_removed = false;
     loop {
         let patch = &community.patches[place];
         let too_few = patch.consumers().find(|&one| !is_viable(community, place, one));
         let starving = || {
             patch.consumers().find(|&one| may_starve && patch.possible_prey(one).next().is_none())
         };
-        let Some(position) = too_few.or_else(starving) else { return has_removed };
+        let Some(position) = too_few.or_else(starving) else { return };
         local.engine.release(&mut community.patches[place], &community.rules.parameters);
         extinct.extend(community.remove(place, position));
-        (local.disturbed, may_starve, has_removed) = (true, true, true);
+        (local.is_disturbed, local.has_new_species, may_starve) = (true, true, true);
     }
 }
 

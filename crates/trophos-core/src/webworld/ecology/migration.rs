@@ -1,6 +1,6 @@
 //! Movement between patches (Abernethy 2020, equations 8–10).
 
-use super::Local;
+use super::local::Local;
 use crate::webworld::community::Community;
 use crate::webworld::{EffortsOnArrival, Migration, WebworldError};
 
@@ -36,8 +36,14 @@ pub(super) fn is_calm(community: &Community, place: usize, before: &[f64]) -> bo
     const CALM: f64 = 0.25;
     let (space, patch) = (&community.rules.parameters.space, &community.patches[place]);
     let most = CALM * space.smallest_flow * community.sites[place].neighbours.len() as f64;
+    if most == 0.0 {
+        return true;
+    }
     let per_size = match space.migration {
-        Migration::Diffusion => return false,
+        Migration::Diffusion => {
+            let populations = &patch.populations[patch.consumers()];
+            return populations.iter().all(|&one| one >= 0.0 && one * space.diffusion_rate < most);
+        }
         Migration::Allometric => space.movement_scale / community.rules.resource_size(),
         Migration::Decline | Migration::None => 0.0,
     };
@@ -56,9 +62,6 @@ impl Flows {
     pub(super) fn depart(&mut self, community: &mut Community, place: usize, before: &[f64]) {
         let (space, patch) = (&community.rules.parameters.space, &mut community.patches[place]);
         let exits = community.sites[place].neighbours.len() as f64;
-        if exits == 0.0 {
-            return;
-        }
         let (consumers, least) = (patch.consumers(), space.smallest_flow * exits);
         let per_size = space.movement_scale / community.rules.resource_size();
         let (populations, sizes) = (&mut *patch.populations, &*patch.body_sizes);
@@ -82,19 +85,19 @@ impl Flows {
         }
     }
 
-    /// Delivers all that departed. True if a species came to a patch where it was not.
+    /// Delivers all that departed, to patches that must be awake.
     pub(super) fn arrive(
         &mut self,
         community: &mut Community,
         locals: &mut [Local],
-    ) -> Result<bool, WebworldError> {
+    ) -> Result<(), WebworldError> {
         let Self { departures, waiting } = self;
         waiting.clear();
         let mut has_spread = false;
         for flow in departures.drain(..) {
             for exit in 0..community.sites[flow.place].neighbours.len() {
                 let target = community.sites[flow.place].neighbours[exit];
-                match deliver(flow, target, community, &mut locals[target])? {
+                match deliver(flow, target, community, locals)? {
                     Welcome::Joined => {}
                     Welcome::Founded => has_spread = true,
                     Welcome::Starved => waiting.push((flow, target)),
@@ -106,13 +109,18 @@ impl Flows {
         while std::mem::take(&mut is_worth_trying) {
             for index in (0..waiting.len()).rev() {
                 let (flow, target) = waiting[index];
-                if deliver(flow, target, community, &mut locals[target])? != Welcome::Starved {
+                if deliver(flow, target, community, locals)? != Welcome::Starved {
                     waiting.swap_remove(index);
                     is_worth_trying = true;
                 }
             }
         }
-        Ok(has_spread)
+        Ok(())
+    }
+
+    /// The patches that someone is leaving, each once.
+    pub(super) fn sources(&self) -> impl Iterator<Item = usize> {
+        self.departures.chunk_by(|a, b| a.place == b.place).map(|flows| flows[0].place)
     }
 
     pub(super) fn clear(&mut self) {
@@ -124,12 +132,15 @@ fn deliver(
     Flow { place, position, individuals }: Flow,
     target: usize,
     community: &mut Community,
-    local: &mut Local,
+    locals: &mut [Local],
 ) -> Result<Welcome, WebworldError> {
     let (species, patch) =
         (&community.patches[place].species[position], &community.patches[target]);
+    locals[place].orbit.note_partner(target);
+    let local = &mut locals[target];
+    local.orbit.note_partner(place);
+    local.orbit.note_immigrant(species.number);
     if let Some(resident) = patch.position_of(species.number) {
-        local.stir();
         community.patches[target].populations[resident] += individuals;
         return Ok(Welcome::Joined);
     }
@@ -144,7 +155,7 @@ fn deliver(
     if community.rules.parameters.space.efforts_on_migration == EffortsOnArrival::Reset {
         community.patches[target].reset_efforts();
     }
-    local.stir();
-    local.disturbed = true;
+    community.patches[target].is_cycling &= community.patches[place].is_cycling;
+    (local.is_disturbed, local.has_new_species) = (true, true);
     Ok(Welcome::Founded)
 }

@@ -1,21 +1,27 @@
 //! The ecological loop: forage, grow, migrate, remove the dead, and stop when nothing changes.
+//!
+//! The reference engine takes every patch through every step. The fast one leaves out those that
+//! are [asleep](sleep), and those that skip the [laps] of a cycle.
 
 mod engine;
 mod extinction;
 mod fast;
+mod laps;
+mod local;
 mod migration;
 pub(super) mod orbit;
 mod reference;
+pub(super) mod shortcuts;
+mod sleep;
 mod steadiness;
 
 pub use engine::{Engine, Simd};
+pub(super) use sleep::Sleep;
 
 use super::community::Community;
-use super::patch::Patch;
-use super::{Foraging, Parameters, WebworldError, Work};
-use engine::{Care, PatchEngine};
-use orbit::Orbit;
-use steadiness::Steadiness;
+use super::{WebworldError, Work};
+use local::{Local, Status, Sweeps};
+use shortcuts::Shortcut;
 
 /// How the populations stood when the ecological dynamics stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,41 +46,27 @@ pub enum Settling {
 
 /// The engines and their working space. Nothing in it outlasts a settling, so a world that is
 /// restored from a snapshot carries on exactly.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(super) struct Ecology {
     engine: Engine,
     locals: Vec<Local>,
-    steadiness: Steadiness,
-    orbit: Orbit,
+    /// The places of the patches that are awake, in ascending order.
+    awake: Vec<usize>,
     flows: migration::Flows,
-    /// The populations of the patch in hand, before its Euler step.
-    before: Vec<f64>,
+    /// The patches that migrants are about to enter.
+    targets: Vec<usize>,
 }
 
-/// The working space of one patch.
-#[derive(Clone, Debug)]
-struct Local {
-    engine: PatchEngine,
-    /// Whether a species has just come or gone.
-    disturbed: bool,
-    /// Whether a consumer may have no prey, as at the start of a settling.
-    is_unchecked: bool,
-    /// Whether every population is known to be large enough to last.
-    is_viable: bool,
-    /// For how many more steps the patch counts as touched by migration.
-    unrest: u32,
+impl Clone for Ecology {
+    fn clone(&self) -> Self {
+        Self::new(self.engine)
+    }
 }
 
 impl Ecology {
     pub(super) fn new(engine: Engine) -> Self {
-        Self {
-            engine,
-            locals: Vec::new(),
-            steadiness: Steadiness::default(),
-            orbit: Orbit::default(),
-            flows: migration::Flows::default(),
-            before: Vec::new(),
-        }
+        let flows = migration::Flows::default();
+        Self { engine, locals: Vec::new(), awake: Vec::new(), flows, targets: Vec::new() }
     }
 
     /// Runs the dynamics to rest, and lists the species that died out on the way.
@@ -84,153 +76,221 @@ impl Ecology {
         work: &mut Work,
         interrupted: &dyn Fn() -> bool,
     ) -> Result<(Settling, Vec<u64>), WebworldError> {
-        let fresh = || Local {
-            engine: PatchEngine::new(self.engine),
-            disturbed: true,
-            is_unchecked: true,
-            is_viable: false,
-            unrest: 0,
+        let mut dynamics = Dynamics {
+            is_fast: matches!(self.engine, Engine::Fast(_)),
+            ecology: self,
+            community,
+            sweeps: Sweeps::new(interrupted),
+            extinct: Vec::new(),
+            step: 0,
+            unchanged_steps: 0,
+            next_due: u64::MAX,
+            skipping: 0,
+            landmarks: (0, laps::FIRST_LANDMARK),
         };
-        self.locals.resize_with(community.patches.len(), fresh);
-        self.flows.clear();
-        let mut extinct = Vec::new();
-        for (place, local) in self.locals.iter_mut().enumerate() {
-            (local.disturbed, local.is_unchecked) = (true, true);
-            // Whether anyone will leave is not known before the first step.
-            local.unrest = community.migrates().into();
+        let settling = dynamics.begin().and_then(|()| dynamics.run());
+        work.ecological_steps += dynamics.step;
+        dynamics.end(work.ecological_steps);
+        work.foraging_sweeps += dynamics.sweeps.count;
+        work.unconverged += u64::from(dynamics.sweeps.has_met_limit);
+        work.unsettled += u64::from(matches!(settling, Ok(Settling::Unsettled)));
+        Ok((settling?, dynamics.extinct))
+    }
+}
+
+/// One settling, while it lasts.
+struct Dynamics<'a> {
+    ecology: &'a mut Ecology,
+    community: &'a mut Community,
+    is_fast: bool,
+    sweeps: Sweeps<'a>,
+    extinct: Vec<u64>,
+    /// The steps taken, and those since a patch that is waited for gained or lost a species.
+    step: u64,
+    unchanged_steps: usize,
+    /// No patch that is left out needs a look before this step.
+    next_due: u64,
+    /// How many patches are skipping laps.
+    skipping: usize,
+    /// The step of the last landmark, or 0, and that of the next.
+    landmarks: (u64, u64),
+}
+
+impl Dynamics<'_> {
+    fn begin(&mut self) -> Result<(), WebworldError> {
+        let (engine, patches) = (self.ecology.engine, self.community.patches.len());
+        self.ecology.locals.resize_with(patches, || Local::new(engine));
+        if !self.is_fast {
+            (0..patches).try_for_each(|place| self.end_sleep(place))?;
+        }
+        let (Ecology { locals, awake, flows, .. }, community) =
+            (&mut *self.ecology, &mut *self.community);
+        flows.clear();
+        awake.clear();
+        for (place, local) in locals.iter_mut().enumerate() {
+            let sleep = community.patches[place].sleep;
+            let is_awake = sleep.is_none();
+            (local.is_disturbed, local.is_unchecked) = (is_awake, is_awake);
+            (local.has_new_species, local.has_traffic, local.is_viable) = (false, false, false);
+            local.orbit.restart();
+            local.status = if is_awake { Status::Awake } else { Status::Asleep { since: 0 } };
+            if let Some(sleep) = sleep {
+                self.next_due = self.next_due.min(sleep.due(0));
+                continue;
+            }
+            awake.push(place);
             // A parent may have given its last individual to its child.
             for position in community.patches[place].consumers().rev() {
                 if community.patches[place].populations[position] <= 0.0 {
-                    extinct.extend(community.remove(place, position));
+                    self.extinct.extend(community.remove(place, position));
                 }
             }
+            local.steadiness.restart(&community.patches[place], &community.rules.parameters);
         }
-        let settling = self.step_to_rest(community, &mut extinct, work, interrupted);
-        release(&mut self.locals, &mut community.patches, &community.rules.parameters);
-        Ok((settling?, extinct))
+        Ok(())
     }
 
-    fn step_to_rest(
-        &mut self,
-        community: &mut Community,
-        extinct: &mut Vec<u64>,
-        work: &mut Work,
-        interrupted: &dyn Fn() -> bool,
-    ) -> Result<Settling, WebworldError> {
-        self.steadiness.restart(&community.patches, &community.rules.parameters);
-        self.orbit.restart();
-        let (mut steps, sweeps_before) = (0, work.foraging_sweeps);
-        while steps < community.rules.parameters.max_steps {
-            steps += 1;
-            let species_changed = self.step(community, extinct, work, interrupted)?;
-            let (patches, parameters) = (&mut community.patches, &community.rules.parameters);
-            if species_changed {
-                self.steadiness.restart(patches, parameters);
-                continue;
+    fn end(&mut self, revision: u64) {
+        for place in 0..self.ecology.locals.len() {
+            self.note_lag(place);
+            let (local, patch) =
+                (&mut self.ecology.locals[place], &mut self.community.patches[place]);
+            let parameters = &self.community.rules.parameters;
+            if local.status != (Status::Asleep { since: 0 }) {
+                local.engine.release(patch, parameters);
+                patch.revision = revision;
             }
-            match self.steadiness.period(patches, parameters) {
-                Some(1) => return Ok(Settling::FixedPoint { steps }),
-                Some(period) => return Ok(Settling::Cycle { steps, period }),
+            let is_moving = local.status == Status::Awake && local.steadiness.period.is_none();
+            patch.is_cycling = is_moving && !parameters.space.wait_for_cycles;
+        }
+    }
+
+    fn run(&mut self) -> Result<Settling, WebworldError> {
+        let max_steps = self.community.rules.parameters.max_steps;
+        let may_sleep = self.is_fast && self.community.patches.len() > 1;
+        while self.step < max_steps {
+            self.take_step()?;
+            if self.step >= self.next_due {
+                self.attend_to_those_due()?;
+            }
+            match self.period()? {
+                Some(1) => return Ok(Settling::FixedPoint { steps: self.step }),
+                Some(period) => return Ok(Settling::Cycle { steps: self.step, period }),
                 None => {}
             }
-            if matches!(self.engine, Engine::Fast(_)) {
-                let release =
-                    |patches: &mut [Patch]| release(&mut self.locals, patches, parameters);
-                let skipped = self.orbit.steps_to_skip(steps, patches, parameters, release);
-                if skipped > 0 {
-                    // The laps count as taken, with as many sweeps to a step as so far.
-                    work.foraging_sweeps +=
-                        (work.foraging_sweeps - sweeps_before) / steps * skipped;
-                    work.ecological_steps += skipped;
-                    steps += skipped;
-                }
+            let must_stay_awake = self.is_fast && self.follow_cycles()?;
+            if may_sleep && !must_stay_awake {
+                let mut awake = std::mem::take(&mut self.ecology.awake);
+                awake.retain(|&place| !self.try_to_sleep(place));
+                self.ecology.awake = awake;
+            }
+            if self.skipping > 0 && self.ecology.awake.is_empty() {
+                let idle = self.next_due.min(max_steps).saturating_sub(self.step + 1);
+                self.step += idle;
+                self.sweeps.count += idle * self.ecology.locals.len() as u64;
             }
         }
-        work.unsettled += 1;
+        self.are_sleepers_steady(1)?;
         Ok(Settling::Unsettled)
     }
 
-    /// One ecological step. True if any patch gained or lost a species.
-    fn step(
-        &mut self,
-        community: &mut Community,
-        extinct: &mut Vec<u64>,
-        work: &mut Work,
-        interrupted: &dyn Fn() -> bool,
-    ) -> Result<bool, WebworldError> {
-        work.ecological_steps += 1;
-        let migrates = community.migrates();
-        for (place, local) in self.locals.iter_mut().enumerate() {
-            let (patch, parameters) = (&mut community.patches[place], &community.rules.parameters);
-            local.forage(patch, parameters, work, interrupted)?;
-            if migrates {
-                patch.populations[..].clone_into(&mut self.before);
-            }
-            local.is_viable = local.engine.grow(patch, parameters);
-            local.unrest = local.unrest.saturating_sub(1);
-            if migrates && !migration::is_calm(community, place, &self.before) {
-                self.flows.depart(community, place, &self.before);
-                local.stir();
+    fn take_step(&mut self) -> Result<(), WebworldError> {
+        self.step += 1;
+        let (Ecology { locals, awake, flows, .. }, community) =
+            (&mut *self.ecology, &mut *self.community);
+        self.sweeps.count += (locals.len() - awake.len()) as u64;
+        for &place in &*awake {
+            let (local, patch) = (&mut locals[place], &mut community.patches[place]);
+            local.forage(patch, &community.rules, &mut self.sweeps)?;
+            local.is_viable = local.engine.grow(patch, &community.rules.parameters);
+            let before = local.steadiness.before(0);
+            local.has_traffic =
+                community.migrates() && !migration::is_calm(community, place, before);
+            if local.has_traffic {
+                flows.depart(community, place, before);
             }
         }
-        let mut species_changed = migrates && self.flows.arrive(community, &mut self.locals)?;
-        for (place, local) in self.locals.iter_mut().enumerate() {
-            if local.is_unchecked || !local.is_viable {
-                species_changed |= extinction::remove_dead(community, place, local, extinct);
-            }
+        if flows.sources().next().is_some() {
+            self.migrate()?;
         }
-        Ok(species_changed)
-    }
-}
 
-fn release(locals: &mut [Local], patches: &mut [Patch], parameters: &Parameters) {
-    for (patch, local) in patches.iter_mut().zip(locals) {
-        local.engine.release(patch, parameters);
-    }
-}
-
-impl Local {
-    /// Notes that migrants have come or gone, or that some nearly left.
-    ///
-    /// A flow moves or not as it passes a threshold, which turns the least error into whole
-    /// individuals. So such a patch is swept exactly until it has been calm for a while.
-    fn stir(&mut self) {
-        const STEPS_OF_UNREST: u32 = 16;
-        (self.unrest, self.is_viable) = (STEPS_OF_UNREST, false);
-    }
-
-    /// Sweeps once or, after a disturbance or where the parameters ask, until efforts converge.
-    fn forage(
-        &mut self,
-        patch: &mut Patch,
-        parameters: &Parameters,
-        work: &mut Work,
-        interrupted: &dyn Fn() -> bool,
-    ) -> Result<(), WebworldError> {
-        const SWEEPS_BETWEEN_POLLS: u64 = 64;
-        /// By then the worst links have reached the floor.
-        const SWEEPS_BEFORE_HURRY: u64 = 10;
-        let converge =
-            std::mem::take(&mut self.disturbed) || parameters.foraging == Foraging::Converged;
-        let care = Care { is_exact: self.unrest > 0, is_measured: converge };
-        let (mut made, mut hurry_at) = (0, SWEEPS_BEFORE_HURRY);
-        while made < parameters.max_sweeps {
-            let mut sweeps = 1;
-            if made >= hurry_at && !care.is_exact {
-                sweeps +=
-                    self.engine.hurry(patch, parameters, made, parameters.max_sweeps - made - 1);
-                // An attempt that fails has a cost too, so each waits longer than the last.
-                hurry_at = made + sweeps + (made / 4).min(SWEEPS_BETWEEN_POLLS);
+        let (Ecology { locals, awake, .. }, community) = (&mut *self.ecology, &mut *self.community);
+        self.unchanged_steps += 1;
+        for &place in &*awake {
+            let local = &mut locals[place];
+            if local.is_unchecked || local.has_traffic || !local.is_viable {
+                extinction::remove_dead(community, place, local, &mut self.extinct);
             }
-            (made, work.foraging_sweeps) = (made + sweeps, work.foraging_sweeps + sweeps);
-            let is_poll_due = work.foraging_sweeps % SWEEPS_BETWEEN_POLLS < sweeps;
-            if is_poll_due && interrupted() {
-                return Err(WebworldError::Interrupted);
-            }
-            if self.engine.sweep(patch, parameters, care) || !converge {
-                break;
+            let patch = &community.patches[place];
+            if local.record(patch, &community.rules.parameters) && !patch.is_cycling {
+                self.unchanged_steps = 0;
             }
         }
         Ok(())
+    }
+
+    fn migrate(&mut self) -> Result<(), WebworldError> {
+        let mut targets = std::mem::take(&mut self.ecology.targets);
+        let sites = self.ecology.flows.sources().map(|place| &self.community.sites[place]);
+        targets.extend(sites.flat_map(|site| &site.neighbours));
+        for place in targets.drain(..) {
+            match self.ecology.locals[place].status {
+                Status::Awake => {}
+                Status::Asleep { .. } => {
+                    Shortcut::WokenByMigrants.note();
+                    self.catch_up(place, false)?;
+                }
+                // Any may have counted on this one to hold up the settling.
+                Status::Skipping { .. } => self.resume_cycles(u64::MAX),
+            }
+            self.ecology.locals[place].has_traffic = true;
+        }
+        self.ecology.targets = targets;
+        self.ecology.flows.arrive(self.community, &mut self.ecology.locals)
+    }
+
+    fn wake(&mut self, place: usize) {
+        let Ecology { locals, awake, .. } = &mut *self.ecology;
+        locals[place].status = Status::Awake;
+        awake.insert(awake.partition_point(|&other| other < place), place);
+    }
+
+    fn attend_to_those_due(&mut self) -> Result<(), WebworldError> {
+        self.next_due = u64::MAX;
+        self.resume_cycles(self.step);
+        for place in 0..self.ecology.locals.len() {
+            let due = match (self.ecology.locals[place].status, self.community.patches[place].sleep)
+            {
+                (Status::Asleep { since }, Some(sleep)) => sleep.due(since),
+                (Status::Skipping { until }, _) => until,
+                _ => continue,
+            };
+            if due <= self.step {
+                self.review(place, true)?;
+            } else {
+                self.next_due = self.next_due.min(due);
+            }
+        }
+        Ok(())
+    }
+
+    /// The shortest period with which every patch that is waited for repeats.
+    fn period(&mut self) -> Result<Option<usize>, WebworldError> {
+        if self.skipping > 0 {
+            return Ok(None);
+        }
+        let (Ecology { locals, awake, .. }, patches) =
+            (&mut *self.ecology, &self.community.patches);
+        let parameters = &self.community.rules.parameters;
+        let awaited = awake.iter().filter(|&&place| !patches[place].is_cycling);
+        let shortest =
+            |most: usize, &place: &usize| Some(most.max(locals[place].steadiness.period?));
+        let Some(least) = awaited.clone().try_fold(1, shortest) else { return Ok(None) };
+        let found = (least..=self.unchanged_steps.min(parameters.max_period)).find(|&period| {
+            let tolerance = parameters.population_tolerance;
+            awaited.clone().all(|&place| locals[place].steadiness.repeats(period, tolerance))
+        });
+        let Some(period) = found else { return Ok(None) };
+        Ok(self.are_sleepers_steady(period)?.then_some(period))
     }
 }

@@ -1,132 +1,198 @@
 //! Recognises a cycle too long to count as settled, so that its later laps need not be run.
 //!
-//! Such cycles last hundreds of steps and seldom a whole number of them. So the web has come round
-//! when it lies between two successive earlier states, a *landmark*.
+//! Such cycles last hundreds of steps and seldom a whole number of them. So a patch has come round
+//! when it lies between two successive earlier states, a *landmark*: a Poincaré section. Patches
+//! that exchange migrants come round together, and all others each by itself.
 
 use crate::webworld::Parameters;
 use crate::webworld::patch::Patch;
 
-/// A landmark is set so many times on the way to the step limit.
-const LANDMARKS: u64 = 16;
-/// The most laps that are skipped. A lap may go round the cycle many times.
-const MOST_LAPS: f64 = 32.0;
-/// A population may drift over all skipped laps by the tolerance, or by this share if that is less.
+/// The fewest steps that are taken for a lap. It may go round the cycle many times.
+const SHORTEST_LAP: u64 = 16;
+/// The most laps that are skipped, since the error in the length of one adds up.
+const MOST_LAPS: f64 = 256.0;
+/// Over all skipped laps, a population may drift by this share of its swing,
+const SWING_DRIFT: f64 = 0.05;
+/// and by the tolerance, or by this share of itself if that is less.
 const POPULATION_DRIFT: f64 = 1e-3;
-/// The share by which an effort may differ after one lap. One that creeps up from the floor
+/// In a patch that only feels the migrants of a cycle, by this share of itself instead.
+const PARTNER_DRIFT: f64 = 0.02;
+/// An effort may grow by this factor, or up to so many floors. One that creeps up from the floor
 /// changes the web in the end, long before the populations show it.
-const EFFORT_DRIFT: f64 = 0.05;
+const EFFORT_GROWTH: (f64, f64) = (3.0, 30.0);
+/// An effort below this is moved on as if the laps had been run. Larger ones stay as they are.
+const SLIGHT_EFFORT: f64 = 0.01;
 
+/// How a patch has moved since its landmark.
 #[derive(Clone, Debug, Default)]
 pub(in crate::webworld) struct Orbit {
-    /// The step of the landmark, or of the first one to come.
-    step: u64,
-    /// The number of each local population's species.
+    /// The step of the landmark, if there is one.
+    step: Option<u64>,
     species: Vec<u64>,
     populations: Vec<f64>,
-    efforts: Vec<f64>,
     /// What each population did in the next step. Empty until then, or if the species changed.
     moves: Vec<f64>,
-    /// The patch, the position there and the place in these lists of the one that moved most.
-    leader: [usize; 3],
+    /// The position of the one that moved most.
+    leader: usize,
+    /// The least and the greatest of each population since.
+    swings: [Vec<f64>; 2],
+    /// The lesser and the greater of each effort in the landmark's two states, and their height.
+    efforts: [Vec<f64>; 2],
+    height: usize,
+    /// Whether the patch has been steady at some step since.
+    pub(super) was_steady: bool,
+    /// The patches that it has exchanged migrants with, and the species that came from them.
+    pub(super) partners: Vec<usize>,
+    immigrants: Vec<u64>,
+}
+
+/// A return to a landmark.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::webworld) struct Laps {
+    /// How far it is from the landmark's first state to its second.
+    phase: f64,
+    /// How many more such laps there are before the step limit, and their steps.
+    count: f64,
+    pub(in crate::webworld) steps: u64,
+}
+
+fn note<T: PartialEq>(list: &mut Vec<T>, item: T) {
+    if !list.contains(&item) {
+        list.push(item);
+    }
 }
 
 impl Orbit {
     pub(super) fn restart(&mut self) {
-        self.step = 0;
+        (self.step, self.was_steady) = (None, false);
         self.moves.clear();
+        self.partners.clear();
+        self.immigrants.clear();
     }
 
-    /// Takes in the state after `step`, and returns the steps that whole laps would take from here
-    /// towards the limit. `refresh` must bring the patches' efforts up to date.
+    pub(super) fn note_partner(&mut self, place: usize) {
+        note(&mut self.partners, place);
+    }
+
+    pub(super) fn note_immigrant(&mut self, number: u64) {
+        note(&mut self.immigrants, number);
+    }
+
+    /// Takes a patch whose efforts are up to date as the first state of a landmark.
+    pub(in crate::webworld) fn set_landmark(&mut self, step: u64, patch: &Patch) {
+        self.restart();
+        (self.step, self.height) = (Some(step), patch.efforts.height());
+        self.species.clear();
+        self.species.extend(patch.species.iter().map(|species| species.number));
+        for list in self.swings.iter_mut().chain([&mut self.populations]) {
+            patch.populations[..patch.len()].clone_into(list);
+        }
+        self.efforts.iter_mut().for_each(|list| patch.efforts.values()[..].clone_into(list));
+    }
+
+    /// Takes it, one step later, as the second.
+    pub(in crate::webworld) fn complete_landmark(&mut self, patch: &Patch) {
+        let numbers = patch.species.iter().map(|species| species.number);
+        if self.step.is_none() || !numbers.eq(self.species.iter().copied()) {
+            return;
+        }
+        let pairs = patch.populations.iter().zip(&self.populations);
+        self.moves.extend(pairs.map(|(now, then)| now - then));
+        let by_speed = |a: &usize, b: &usize| self.moves[*a].abs().total_cmp(&self.moves[*b].abs());
+        self.leader = (0..patch.len()).max_by(by_speed).unwrap_or(0);
+        let [lesser, greater] = &mut self.efforts;
+        for ((lesser, greater), &now) in
+            lesser.iter_mut().zip(greater).zip(patch.efforts.values().iter())
+        {
+            (*lesser, *greater) = (lesser.min(now), greater.max(now));
+        }
+    }
+
+    /// Takes in the state after `step`. If the leader is at the landmark again, returns the laps
+    /// that could be skipped.
     #[inline]
-    pub(in crate::webworld) fn steps_to_skip(
+    pub(in crate::webworld) fn follow(
         &mut self,
         step: u64,
-        patches: &mut [Patch],
+        patch: &Patch,
+        max_steps: u64,
+    ) -> Option<Laps> {
+        let (since, pace) = (step - self.step?, self.moves.get(self.leader)?);
+        let [least, greatest] = &mut self.swings;
+        for ((least, greatest), &now) in
+            least.iter_mut().zip(greatest).zip(patch.populations.iter())
+        {
+            *least = if now < *least { now } else { *least };
+            *greatest = if now > *greatest { now } else { *greatest };
+        }
+        let phase = (patch.populations.get(self.leader)? - self.populations[self.leader]) / pace;
+        if since < SHORTEST_LAP || !(-0.01..1.0).contains(&phase) {
+            return None;
+        }
+        let lap = since as f64 - phase;
+        let count = ((max_steps - step) as f64 / lap).floor();
+        (1.0..=MOST_LAPS).contains(&count).then(|| Laps {
+            phase,
+            count,
+            steps: (count * lap).round() as u64,
+        })
+    }
+
+    /// The position at the landmark and now of each species that has had no immigrants. Those come
+    /// in whole individuals, and so never twice alike.
+    fn residents(&self, patch: &Patch) -> impl Iterator<Item = (usize, Option<usize>)> + Clone {
+        let residents =
+            self.species.iter().enumerate().filter(|(_, it)| !self.immigrants.contains(it));
+        residents.map(|(then, &number)| (then, patch.position_of(number)))
+    }
+
+    /// Whether the populations are so close to the landmark that the laps would change little.
+    pub(in crate::webworld) fn has_come_round(
+        &self,
+        patch: &Patch,
+        laps: Laps,
+        is_partner: bool,
         parameters: &Parameters,
-        refresh: impl FnOnce(&mut [Patch]),
-    ) -> u64 {
-        let since = step - self.step;
-        if since > parameters.max_steps / LANDMARKS + 1 {
-            refresh(patches);
-            self.set_landmark(step, patches);
-        } else if since == 1 && self.step > 0 {
-            self.take_bearing(patches);
-        } else if let Some(phase) = self.phase(patches) {
-            let lap = since as f64 - phase;
-            let laps = ((parameters.max_steps - step) as f64 / lap).floor();
-            if (1.0..=MOST_LAPS).contains(&laps)
-                && self.has_come_round(patches, phase, laps, parameters)
-            {
-                refresh(patches);
-                let is_close = |(now, then): (f64, &f64)| (now - then).abs() <= EFFORT_DRIFT * then;
-                if efforts(patches).zip(&self.efforts).all(is_close) {
-                    return (laps * lap).round() as u64;
+    ) -> bool {
+        let is_close = |(then, now): (usize, Option<usize>)| {
+            let Some(now) = now.map(|now| patch.populations[now]) else { return false };
+            let expected = self.populations[then] + laps.phase * self.moves[then];
+            // The swings go by position, which shifts as immigrants die.
+            let swing = (self.swings[1][then] - self.swings[0][then]).min(now);
+            let own = parameters.population_tolerance.min(POPULATION_DRIFT * now);
+            let allowed = SWING_DRIFT * swing + if is_partner { PARTNER_DRIFT * now } else { own };
+            (now - expected).abs() * laps.count <= allowed
+        };
+        !self.moves.is_empty() && self.residents(patch).all(is_close)
+    }
+
+    /// The slight efforts that the laps would move, with their new values, unless some effort would
+    /// grow in a way that matters. The patch's efforts must be up to date.
+    pub(in crate::webworld) fn efforts_after(
+        &self,
+        patch: &Patch,
+        laps: Laps,
+        floor: f64,
+    ) -> Option<Vec<((usize, usize), f64)>> {
+        let residents: Vec<_> =
+            self.residents(patch).filter_map(|(then, now)| Some((then, now?))).collect();
+        let mut moved = Vec::new();
+        for &(prey_then, prey) in &residents {
+            for &(consumer_then, consumer) in &residents {
+                let (cell, now) =
+                    (prey_then * self.height + consumer_then, patch.efforts[(consumer, prey)]);
+                let nearest = now.max(self.efforts[0][cell]).min(self.efforts[1][cell]);
+                if now == nearest {
+                    continue;
+                }
+                let effort = (now * libm::pow(now / nearest, laps.count)).max(floor);
+                if effort > (EFFORT_GROWTH.0 * now).max(EFFORT_GROWTH.1 * floor) {
+                    return None;
+                } else if now.max(effort) < SLIGHT_EFFORT {
+                    moved.push(((consumer, prey), effort));
                 }
             }
         }
-        0
+        Some(moved)
     }
-
-    fn set_landmark(&mut self, step: u64, patches: &[Patch]) {
-        self.step = step;
-        self.species.clear();
-        self.species.extend(species(patches));
-        for list in [&mut self.populations, &mut self.efforts, &mut self.moves] {
-            list.clear();
-        }
-        self.populations.extend(populations(patches));
-        self.efforts.extend(efforts(patches));
-    }
-
-    fn take_bearing(&mut self, patches: &[Patch]) {
-        if !species(patches).eq(self.species.iter().copied()) {
-            return;
-        }
-        self.moves
-            .extend(populations(patches).zip(&self.populations).map(|(now, then)| now - then));
-        let places = patches.iter().enumerate();
-        let places = places
-            .flat_map(|(place, patch)| (0..patch.len()).map(move |position| (place, position)));
-        let speed = |&(index, _): &(usize, _)| self.moves[index].abs();
-        let fastest = places.enumerate().max_by(|a, b| speed(a).total_cmp(&speed(b)));
-        self.leader = fastest.map_or([0; 3], |(index, (place, position))| [place, position, index]);
-    }
-
-    /// How far the leader is through the landmark's step, if it is within it.
-    #[inline]
-    fn phase(&self, patches: &[Patch]) -> Option<f64> {
-        let [place, position, index] = self.leader;
-        let (step, now) = (self.moves.get(index)?, patches[place].populations.get(position)?);
-        Some((now - self.populations[index]) / step).filter(|phase| (-0.01..1.0).contains(phase))
-    }
-
-    fn has_come_round(
-        &self,
-        patches: &[Patch],
-        phase: f64,
-        laps: f64,
-        parameters: &Parameters,
-    ) -> bool {
-        let expected =
-            self.populations.iter().zip(&self.moves).map(|(then, step)| then + phase * step);
-        let is_close = |(now, expected): (f64, f64)| {
-            (now - expected).abs() * laps
-                <= parameters.population_tolerance.min(POPULATION_DRIFT * now)
-        };
-        populations(patches).zip(expected).all(is_close)
-            && species(patches).eq(self.species.iter().copied())
-    }
-}
-
-fn species(patches: &[Patch]) -> impl Iterator<Item = u64> {
-    patches.iter().flat_map(|patch| patch.species.iter().map(|species| species.number))
-}
-
-fn populations(patches: &[Patch]) -> impl Iterator<Item = f64> {
-    patches.iter().flat_map(|patch| patch.populations[..patch.len()].iter().copied())
-}
-
-fn efforts(patches: &[Patch]) -> impl Iterator<Item = f64> {
-    patches.iter().flat_map(|patch| patch.efforts.values().iter().copied())
 }

@@ -11,12 +11,14 @@ pub(super) struct Reference {
     /// The rate `g_ij` at which one individual of `i` eats `j`.
     feeding_rates: Matrix,
     growth: Vec<f64>,
+    /// Whether the efforts converged in the last sweep.
+    pub(super) has_converged: bool,
 }
 
 impl Reference {
     /// `g_ij = S_ij f_ij N_j / (b N_j + Σ_k α_ik S_kj f_kj N_k)`, and then
-    /// `f_ij = max(g_ij / Σ_k g_ik, floor)`. True if the efforts have converged.
-    pub(super) fn sweep(&mut self, patch: &mut Patch, parameters: &Parameters) -> bool {
+    /// `f_ij = max(g_ij / Σ_k g_ik, floor)`.
+    pub(super) fn sweep(&mut self, patch: &mut Patch, parameters: &Parameters) {
         let count = patch.len();
         let Patch { populations: n, scores: s, competition: alpha, efforts: f, .. } = patch;
         let g = &mut self.feeding_rates;
@@ -52,7 +54,7 @@ impl Reference {
                 }
             }
         }
-        has_converged
+        self.has_converged = has_converged;
     }
 
     /// `dN_i/dt = −d_i N_i + λ (N_i / s_i) Σ_j g_ij s_j − Σ_k N_k g_ki`

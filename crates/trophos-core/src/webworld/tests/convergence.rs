@@ -55,15 +55,34 @@ fn leaps_end_where_single_sweeps_do() {
 #[test]
 fn nothing_is_leapt_where_rivals_outweigh_a_species_own_kind() {
     let mut parameters = Parameters::allometric();
-    assert!(rules::is_self_competition_strongest(&parameters));
+    assert!(grown(&parameters, 1, 0).community.rules.is_self_competition_strongest);
     parameters.allometry.competition_scale = 2.0;
-    // In so small a web, only leaps are in single precision.
     let start = grown(&parameters, 1, 300);
     assert!((4..=24).contains(&start.species_count()), "{}", start.species_count());
+    // At such a tolerance, only leaps are in single precision.
     let [(reference, all), (fast, counted)] =
-        engines().map(|engine| opened(&start, engine, |_| ()));
+        engines().map(|engine| opened(&start, engine, |it| it.population_tolerance = 1e-9));
     assert!(all == counted && all > 20, "{all} and {counted}");
     for (&fast, &reference) in efforts(&fast).iter().zip(efforts(&reference)) {
         assert_close(fast, reference, 1e-10);
+    }
+}
+
+#[test]
+fn a_settling_whose_efforts_run_to_the_limit_on_sweeps_is_counted_once() {
+    let start = diverse(&Parameters::standard_efficient());
+    assert_eq!(start.work().unconverged, 0);
+    for engine in engines() {
+        let (_, needed) = opened(&start, engine, |_| ());
+        for (limit, count) in [(needed, 0), (needed - 1, 1)] {
+            assert_eq!(
+                opened(&start, engine, |it| it.max_sweeps = limit).0.work().unconverged,
+                count
+            );
+        }
+        let in_each_step = |it: &mut Parameters| {
+            (it.foraging, it.max_sweeps, it.max_steps) = (Foraging::Converged, 2, 5);
+        };
+        assert_eq!(opened(&start, engine, in_each_step).0.work().unconverged, 1);
     }
 }

@@ -6,6 +6,7 @@ mod landscapes;
 mod on_paper;
 mod orbits;
 mod properties;
+mod shortcuts;
 
 use super::patch::RESOURCE;
 use super::*;

@@ -14,14 +14,21 @@ const PERIOD: f64 = 137.31;
 fn first_skip(meddle: impl Fn(&mut Patch, f64)) -> Option<(u64, u64)> {
     let world = diverse(&Parameters::allometric());
     let (start, mut orbit) = (&world.community.patches[0], Orbit::default());
-    let mut patches = [start.clone()];
-    (1..=world.parameters().max_steps).find_map(|step| {
-        let (patch, time) = (&mut patches[0], step as f64);
+    let (mut patch, parameters) = (start.clone(), world.parameters());
+    (1..=parameters.max_steps).find_map(|step| {
+        let time = step as f64;
         patch.populations[1] = 1_000.0 + 40.0 * libm::cos(TAU * time / PERIOD);
         patch.populations[2] = 300.0 + 15.0 * libm::sin(TAU * time / PERIOD);
-        meddle(patch, time);
-        let skipped = orbit.steps_to_skip(step, &mut patches, world.parameters(), |_| {});
-        (skipped > 0).then_some((step, skipped))
+        meddle(&mut patch, time);
+        match step % 2_048 {
+            128 => orbit.set_landmark(step, &patch),
+            129 => orbit.complete_landmark(&patch),
+            _ => {}
+        }
+        let laps = orbit.follow(step, &patch, parameters.max_steps)?;
+        let may_skip = orbit.has_come_round(&patch, laps, false, parameters)
+            && orbit.efforts_after(&patch, laps, parameters.effort_floor).is_some();
+        may_skip.then_some((step, laps.steps))
     })
 }
 
@@ -30,7 +37,8 @@ fn whole_laps_are_skipped_and_never_past_the_limit() {
     let (step, skipped) = first_skip(|_, _| {}).unwrap();
     assert!(step < 20_000 && (90_000..=100_000).contains(&(step + skipped)), "{step} {skipped}");
     let laps = skipped as f64 / PERIOD;
-    assert!((laps - laps.round()).abs() * PERIOD < 1.0, "{laps}");
+    // The length of a lap is known from a few, so its error adds up over the hundreds skipped.
+    assert!((laps - laps.round()).abs() < 0.01, "{laps}");
 }
 
 #[test]

@@ -20,7 +20,7 @@ pub(super) static GRIDS: Reproduction = Reproduction {
     question: "What evolves on nine patches, and does it matter whether large species move more?",
     readings: &[
         "What the text says of a stretch of time is compared with our mean over that stretch.",
-        "A grid can fail to settle for many speciations on end, at seconds each, which the time given leaves out. --set max_steps=5000 cuts those short.",
+        "A patch on a cycle keeps a grid from settling until a mutant falls there. As in the paper, each such settling runs to the step limit; --set wait_for_cycles=false departs from that.",
     ],
     parts: &[part!("grids", &[("speciations", "24000"), ("max_steps", "5000")])],
     compare,

@@ -12,7 +12,7 @@ use crate::study::{Study, StudyError, file};
 
 pub(super) const NAME: &str = "run.json";
 /// The version of the run folder's layout.
-const FORMAT: u64 = 1;
+const FORMAT: u64 = 2;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Manifest {
@@ -119,7 +119,7 @@ impl Manifest {
     }
 
     pub(super) fn replace_study(&mut self, study: &Study) {
-        self.study = study.resolved();
+        (self.format, self.study) = (FORMAT, study.resolved());
     }
 
     pub(super) fn uses_reference_engine(&self) -> bool {

@@ -55,7 +55,7 @@ pub struct RunOptions {
 }
 
 impl RunOptions {
-    pub(crate) fn thread_count(&self) -> usize {
+    fn thread_count(&self) -> usize {
         self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
     }
 }

@@ -11,7 +11,7 @@ use serde_json::value::RawValue;
 use crate::study::StudyError;
 
 /// The version of checkpoints, stored inputs and journal lines.
-const FORMAT: u64 = 1;
+const FORMAT: u64 = 2;
 const MAX_BYTES: u64 = 2 << 30;
 
 /// A file that takes the place of `path` once it is complete, and otherwise leaves no trace.
@@ -114,7 +114,7 @@ pub(crate) fn check_format(path: &Path, json: &[u8], known: u64) -> Result<(), S
     }
     let fault = match serde_json::from_slice::<Versioned>(json) {
         Ok(Versioned { format }) if format > known => format!(
-            "the file is in format {format}, from a newer Trophos; this one reads format {known}, \
+            "the file is in format {format}, from a newer Trophos; this one reads up to format {known}, \
              so upgrade it"
         ),
         Ok(Versioned { format: 0 }) => "the file is damaged: there is no format 0".to_owned(),

@@ -5,14 +5,14 @@ use trophos_core::statistics::RunningMean;
 use trophos_core::webworld::{Snapshot, Webworld, WebworldError};
 
 use super::observer::{Notes, Observer};
-use super::survey::{Surveyor, Timeseries};
+use super::survey::{Sights, Surveyor, Timeseries};
 use super::{WebworldPlan, origin, tables};
 use crate::study::StudyError;
 use crate::study::plan::Row;
 use crate::study::run::{Halt, Mark, Replicate};
 
 /// The columns of the summary that follow the measures.
-pub(super) const COUNTS: [&str; 7] = [
+pub(super) const COUNTS: [&str; 8] = [
     "final_consumers",
     "speciations_done",
     "collapsed",
@@ -20,6 +20,7 @@ pub(super) const COUNTS: [&str; 7] = [
     "unsettled",
     "foraging_sweeps",
     "ecological_steps",
+    "unconverged",
 ];
 
 impl From<WebworldError> for Halt {
@@ -68,6 +69,7 @@ struct Evolution<'a, 'r> {
     replicate: &'a mut Replicate<'r>,
     surveyor: Surveyor,
     world: Webworld,
+    sights: Sights,
     timeseries: Timeseries,
     observer: Observer<'a>,
     before_window: Option<Moment>,
@@ -109,6 +111,7 @@ impl<'a, 'r> Evolution<'a, 'r> {
             replicate,
             surveyor,
             world,
+            sights: Sights::default(),
             timeseries,
             observer,
             before_window: None,
@@ -162,7 +165,12 @@ impl<'a, 'r> Evolution<'a, 'r> {
         if speciation.restarted {
             self.forget_failed_start()?;
         } else {
-            self.observer.observe(&speciation, &self.world, self.replicate)?;
+            self.observer.observe(
+                &speciation,
+                &self.world,
+                &mut self.sights.region,
+                self.replicate,
+            )?;
         }
         self.observe()?;
         self.report();
@@ -192,7 +200,7 @@ impl<'a, 'r> Evolution<'a, 'r> {
         if !has_row && !in_window {
             return Ok(());
         }
-        let survey = self.surveyor.survey(&self.world);
+        let survey = self.surveyor.survey(&self.world, &mut self.sights);
         if in_window {
             for ((_, mean), value) in self.window.iter_mut().zip(survey.row()) {
                 value.inspect(|&value| mean.push(value));
@@ -226,7 +234,8 @@ impl<'a, 'r> Evolution<'a, 'r> {
 
     fn conclude(mut self) -> Result<Row, Halt> {
         let (speciations, work) = (self.world.speciations(), self.world.work());
-        let last = self.surveyor.survey(&self.world);
+        let mut sights = std::mem::take(&mut self.sights);
+        let last = self.surveyor.survey(&self.world, &mut sights);
         if self.replicate.keeps_tables() {
             // Taken first, because a longer run would not have the closing row.
             let state = self.state()?;
@@ -255,6 +264,7 @@ impl<'a, 'r> Evolution<'a, 'r> {
             work.unsettled,
             work.foraging_sweeps,
             work.ecological_steps,
+            work.unconverged,
         ];
         row.extend(counts.map(|count| Some(count as f64)));
         Ok(row)

@@ -5,7 +5,7 @@ use trophos_core::history::{self, Group, History};
 use trophos_core::stability::Assessment;
 use trophos_core::statistics::{BoxCounter, RunningMean};
 use trophos_core::web::FoodWeb;
-use trophos_core::webworld::{Speciation, Webworld};
+use trophos_core::webworld::{RegionalWeb, Speciation, Webworld};
 
 use super::{WebworldPlan, history_tables};
 use crate::formats::cell;
@@ -80,16 +80,17 @@ impl<'a> Observer<'a> {
         &mut self,
         speciation: &Speciation,
         world: &Webworld,
+        region: &mut RegionalWeb,
         replicate: &Replicate,
     ) -> Result<(), Halt> {
         let WebworldPlan { history: options, stability: tests, record, webworld, .. } = self.plan;
         let now = world.speciations();
         let to_come = webworld.speciations.saturating_sub(now);
         if let Some(history) = &mut self.notes.history {
-            history.observe(speciation.into(), &world.web(), to_come < options.trait_window);
+            history.observe(speciation.into(), region.of(world), to_come < options.trait_window);
         }
         if to_come < record.final_window && !options.link_thresholds.is_empty() {
-            push(&mut self.notes.sightings, sightings(options, &world.web()));
+            push(&mut self.notes.sightings, sightings(options, region.of(world)));
         }
         let in_window = to_come < tests.stability_window;
         let has_row = replicate.keeps_tables() && now.is_multiple_of(tests.stability_every);

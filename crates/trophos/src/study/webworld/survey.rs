@@ -1,8 +1,8 @@
 //! The measures of a world at one moment: of each local web, and of the region.
 
 use trophos_core::statistics::{maximum, mean};
-use trophos_core::web::{MeasureOptions, Measures};
-use trophos_core::webworld::Webworld;
+use trophos_core::web::{MeasureOptions, Measurer, Measures};
+use trophos_core::webworld::{RegionalWeb, Webworld};
 
 use crate::formats::cell;
 use crate::study::StudyError;
@@ -33,9 +33,23 @@ pub(super) struct Surveyor {
     pub(super) is_landscape: bool,
 }
 
-pub(super) struct Survey {
-    /// Each patch by name.
-    locals: Vec<(String, Measures)>,
+/// What has been seen of one world. It is kept because a speciation leaves most patches as they were.
+#[derive(Default)]
+pub(super) struct Sights {
+    pub(super) region: RegionalWeb,
+    regional_measurer: Option<Measurer>,
+    locals: Vec<Local>,
+}
+
+struct Local {
+    patch: String,
+    revision: u64,
+    measures: Measures,
+    measurer: Measurer,
+}
+
+pub(super) struct Survey<'a> {
+    locals: &'a [Local],
     /// Empty unless the world is a landscape.
     regional: Row,
 }
@@ -58,19 +72,30 @@ impl Surveyor {
         names.filter(|_| self.is_landscape)
     }
 
-    pub(super) fn survey(&self, world: &Webworld) -> Survey {
-        let locals: Vec<_> = world
-            .patches()
-            .map(|(site, web)| (site.name.clone(), web.measure(&self.options)))
-            .collect();
+    pub(super) fn survey<'a>(&self, world: &Webworld, sights: &'a mut Sights) -> Survey<'a> {
+        let Sights { region, regional_measurer, locals } = sights;
+        for (place, (site, revision, web)) in world.revisions().enumerate() {
+            if locals.get(place).is_some_and(|local| local.revision == revision) {
+                continue;
+            }
+            // A single web is its own region, which the history has asked for already.
+            let web = if self.is_landscape { &web() } else { region.of(world) };
+            if let Some(local) = locals.get_mut(place) {
+                (local.revision, local.measures) = (revision, local.measurer.measure(web));
+            } else {
+                let (patch, mut measurer) = (site.name.clone(), Measurer::new(&self.options));
+                locals.push(Local { patch, revision, measures: measurer.measure(web), measurer });
+            }
+        }
         let mut regional = Vec::new();
         if self.is_landscape {
-            let whole = world.web().measure(&self.options);
-            let ranges: Vec<_> = world.ranges().map(|(_, range)| range as f64).collect();
-            let of_each = |name| locals.iter().filter_map(move |(_, local)| local.get(name));
+            let measurer = regional_measurer.get_or_insert_with(|| Measurer::new(&self.options));
+            let whole = measurer.outline(region.of(world));
+            let ranges = world.range_sizes().map(|range| range as f64);
+            let of_each = |name| locals.iter().filter_map(move |local| local.measures.get(name));
             regional.extend(REGIONAL.map(|name| whole.get(name)));
             regional.extend([
-                mean(ranges.iter().copied()),
+                mean(ranges.clone()),
                 maximum(ranges),
                 Some(of_each("species").filter(|&species| species > 1.0).count() as f64),
                 maximum(of_each("max_chain_level")),
@@ -98,10 +123,10 @@ impl Surveyor {
     }
 }
 
-impl Survey {
+impl Survey<'_> {
     /// Each local measure's mean over the patches that define it, and then the regional ones.
     pub(super) fn row(&self) -> Row {
-        let mut patches: Vec<_> = self.locals.iter().map(|(_, measures)| measures.iter()).collect();
+        let mut patches: Vec<_> = self.locals.iter().map(|local| local.measures.iter()).collect();
         let count = patches.first().map_or(0, ExactSizeIterator::len);
         let across = |_| mean(patches.iter_mut().filter_map(|measures| measures.next()?.1));
         (0..count).map(across).chain(self.regional.iter().copied()).collect()
@@ -116,7 +141,7 @@ pub(super) struct Timeseries {
 
 impl Timeseries {
     pub(super) fn add(&mut self, speciation: u64, survey: &Survey) -> Result<(), StudyError> {
-        for (patch, measures) in &survey.locals {
+        for Local { patch, measures, .. } in survey.locals {
             let patch = self.regional.is_some().then(|| cell::text(patch).into_owned());
             let values = measures.iter().map(|(_, value)| cell::number(value));
             self.local.row([speciation.to_string()].into_iter().chain(patch).chain(values))?;

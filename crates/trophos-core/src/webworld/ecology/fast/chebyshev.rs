@@ -4,20 +4,20 @@
 
 use std::sync::LazyLock;
 
-const STAGES: std::ops::RangeInclusive<usize> = 3..=14;
-/// No disturbance of the efforts' logarithms shrinks by much more than its own size in a sweep.
+const STAGES: std::ops::RangeInclusive<usize> = 3..=32;
+/// No disturbance shrinks by much more than its own size in a sweep.
 const FASTEST_RATE: f64 = 1.0;
 const DAMPING: f64 = 2.0 / 13.0;
 
 /// The weights that give a stage's displacement from the start of the step.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Stage {
+struct Stage {
     /// Of the displacements of the last stage, and of the one before.
-    pub(super) last: f32,
-    pub(super) earlier: f32,
+    last: f64,
+    earlier: f64,
     /// Of the slopes at the last stage and at the start, each times the length of the step.
-    pub(super) slope: f32,
-    pub(super) first_slope: f32,
+    slope: f64,
+    first_slope: f64,
 }
 
 #[derive(Debug)]
@@ -29,14 +29,24 @@ struct Scheme {
 
 static SCHEMES: LazyLock<Vec<Scheme>> = LazyLock::new(|| STAGES.map(Scheme::new).collect());
 
-pub(super) fn longest_reach() -> u32 {
-    SCHEMES[SCHEMES.len() - 1].reach
+/// The most sweeps that one step can stand for.
+pub(super) fn longest() -> u32 {
+    SCHEMES[SCHEMES.len() - 1].reach + 1
 }
 
-/// The stages of the cheapest scheme that reaches so far.
-pub(super) fn stages(length: u32) -> &'static [Stage] {
-    let scheme = SCHEMES.iter().find(|scheme| scheme.reach >= length);
-    &scheme.expect("no step is longer than the longest reach").stages
+/// For each stage of the cheapest step that stands for so many sweeps, the weights of the last
+/// displacement, the one before, the last slope and the first slope.
+pub(super) fn weights(sweeps: u32) -> impl Iterator<Item = [f64; 4]> {
+    // Sweeps are Euler steps of length 1. To second order, `n` of them make `n / (n − 1)` times
+    // the move of the smooth course in `n − 1`.
+    let length = f64::from(sweeps - 1);
+    let scheme = SCHEMES.iter().find(|scheme| scheme.reach >= sweeps - 1);
+    let stages = &scheme.expect("no step is longer than the longest").stages;
+    (1..).zip(stages).map(move |(number, stage)| {
+        let stretch = if number == stages.len() { f64::from(sweeps) / length } else { 1.0 };
+        [stage.last, stage.earlier, stage.slope * length, stage.first_slope * length]
+            .map(|weight| weight * stretch)
+    })
 }
 
 impl Scheme {
@@ -57,15 +67,15 @@ impl Scheme {
             let [_, dt, ddt] = values[degree.max(2)];
             ddt / (dt * dt)
         };
-        let first = Stage { first_slope: (weight(1) * scale) as f32, ..Stage::default() };
+        let first = Stage { first_slope: weight(1) * scale, ..Stage::default() };
         let later = (2..=count).map(|degree| {
             let growth = 2.0 * weight(degree) / weight(degree - 1);
             let offset = 1.0 - weight(degree - 1) * values[degree - 1][0];
             Stage {
-                last: (growth * centre) as f32,
-                earlier: (-weight(degree) / weight(degree - 2)) as f32,
-                slope: (growth * scale) as f32,
-                first_slope: (-offset * growth * scale) as f32,
+                last: growth * centre,
+                earlier: -weight(degree) / weight(degree - 2),
+                slope: growth * scale,
+                first_slope: -offset * growth * scale,
             }
         });
         let reach = ((1.0 + centre) / (scale * FASTEST_RATE)) as u32;
@@ -83,7 +93,7 @@ mod tests {
         for stage in &scheme.stages {
             let weights = [stage.last, stage.earlier, stage.slope, stage.first_slope];
             let terms = [last, earlier, z * (1.0 + last), z];
-            let next = weights.into_iter().zip(terms).map(|(a, b)| f64::from(a) * b).sum();
+            let next = weights.into_iter().zip(terms).map(|(a, b)| a * b).sum();
             (last, earlier) = (next, last);
         }
         1.0 + last

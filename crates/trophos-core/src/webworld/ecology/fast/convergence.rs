@@ -1,108 +1,111 @@
-//! Hurries the efforts through a long convergence, in [leaps](super::leaps) over the active links.
+//! Takes the efforts through a long convergence, in rounds of [leaps](super::leaps).
 
-use fearless_simd::{Level, dispatch, prelude::*};
-
-use super::{Fast, Stage, WATCHED_PAYOFF, rough};
+use super::Fast;
+use super::dense::{Dense, Watch};
+use super::precision::{self, Precision};
+use super::vector::{Row, Single};
+use crate::webworld::EffortChange;
+use crate::webworld::ecology::shortcuts::Shortcut;
 use crate::webworld::patch::Patch;
-use crate::webworld::rules::is_self_competition_strongest;
-use crate::webworld::{EffortChange, Parameters};
+use crate::webworld::rules::Rules;
 
 /// Above this floor, what a consumer gets from its dormant links is too large to take as constant.
 const HIGHEST_FLOOR: f64 = 1e-4;
-/// Leaving an anchor costs about as much as this many active sweeps.
-const WORTH_AN_ANCHOR: u32 = 48;
-/// A round is twice as long as all the sweeps before it, up to this many.
-const LONGEST_ROUND: u32 = 512;
+/// A round multiplies the sweeps so far by about this.
+const ROUND: u32 = 3;
 /// A layout is kept until its links are needed by no more than this share.
-const LEAST_USE: f32 = 0.85;
+const LEAST_USE: f64 = 0.85;
+/// The links at the floor that a layout takes in, and those without which a round is void.
+const WATCHED: Watch = Watch { payoff: 0.98, foresight: 0.0 };
+const RISING: Watch = Watch { payoff: 1.0, foresight: 0.0 };
 
 impl Fast {
     /// Makes up to `most` sweeps after the `so_far` of a convergence, but not its last one. Returns
     /// how many, which is none where that would not pay or not be safe.
-    pub(in crate::webworld) fn hurry(
+    pub(in crate::webworld) fn leap(
         &mut self,
-        level: Level,
         patch: &mut Patch,
-        parameters: &Parameters,
+        rules: &Rules,
         so_far: u32,
         most: u32,
     ) -> u32 {
-        let floor = parameters.effort_floor;
+        let (level, parameters) = (self.level, &rules.parameters);
         // By the absolute test, efforts converge in a few dozen sweeps. Where rivals outweigh a
         // species' own kind, a link that pays only in mid-round can decide which diet is reached.
         let suits = parameters.effort_change == EffortChange::Relative
-            && is_self_competition_strongest(parameters)
-            && floor <= HIGHEST_FLOOR
-            && (self.stage != Stage::Active || so_far >= WORTH_AN_ANCHOR)
-            && (self.may_be_rough || rough::suits_species(patch))
-            && rough::suits_populations(patch, parameters);
+            && rules.is_self_competition_strongest
+            && parameters.effort_floor <= HIGHEST_FLOOR
+            && self.has_single_range
+            && precision::suits_sweeps(patch, parameters);
         if !suits {
             return 0;
         }
-        if self.stage != Stage::Rough {
-            self.hand_back(level, patch, parameters);
-            dispatch!(level, simd => {
-                if !self.may_be_rough {
-                    self.rough.prepare(simd, patch);
-                }
-                self.rough.load_efforts(simd, patch, floor);
-            });
+        self.enter(Precision::Single, patch, parameters);
+        self.single.feed(level, patch, parameters);
+        self.is_fed = true;
+
+        self.links.clear(patch.len());
+        self.single.select(level, parameters.effort_floor, WATCHED, &mut self.links);
+        // While the active links dwindle fast, a layout is soon out of date.
+        let is_cheap = |cost| 5 * cost < 3 * self.single.cost() || so_far >= 32;
+        if self.links.count().is_some_and(is_cheap) {
+            self.make_rounds(patch, rules, so_far, most)
+        } else {
+            0
         }
-        let made =
-            dispatch!(level, simd => self.make_rounds(simd, patch, parameters, so_far, most));
-        if made > 0 {
-            (self.stage, self.dense_sweeps) = (Stage::Rough, 0);
-        }
-        made
     }
 
-    /// Each round of leaps ends in a rough sweep. If that finds a link outside the layout that
-    /// pays, the round is made again with it.
-    #[inline(always)]
-    fn make_rounds<S: Simd>(
-        &mut self,
-        simd: S,
-        patch: &Patch,
-        parameters: &Parameters,
-        so_far: u32,
-        most: u32,
-    ) -> u32 {
-        let Self { predators, rough, links, needed_links, layout, leaps, round_start, .. } = self;
-        let (floor, mut made, mut is_laid_out) = (parameters.effort_floor, 0, false);
-        rough.feed(simd, patch, parameters, predators, None);
-        links.clear(patch.len());
-        rough.select(simd, floor, WATCHED_PAYOFF, links);
-        leaps.restart();
-        while made < most && (is_laid_out || links.beat_exact_sweeps()) {
+    /// Each round ends in a dense feeding. If that finds a link outside the layout that pays, the
+    /// round is made again with it.
+    fn make_rounds(&mut self, patch: &Patch, rules: &Rules, so_far: u32, most: u32) -> u32 {
+        let Self { level, single: dense, links, needed_links, layout, leaps, .. } = self;
+        let (level, parameters, limit) = (*level, &rules.parameters, so_far + most);
+        let (floor, height) = (parameters.effort_floor, patch.scores.height());
+        let (mut has_layout, mut is_laid_out) = (false, false);
+        leaps.course.restart(so_far);
+        while leaps.course.time() < limit {
             if !is_laid_out {
-                layout.arrange(simd, links, patch);
+                if links.count().is_none_or(|cost| cost > 4 * dense.cost()) {
+                    break;
+                }
+                leaps.leave(std::mem::replace(&mut has_layout, true).then_some(layout), patch);
+                layout.arrange(links);
+                let payoffs = Single::flatten(&dense.payoffs);
+                leaps
+                    .arrive(layout, |cell| payoffs[cell] / dense.total_rates[cell / height] as f32);
+                leaps.sweep.adopt(layout, patch, rules);
+                leaps.sweep.start_from(level, layout, dense, &mut leaps.course.efforts);
             }
-            leaps.sweep.adopt(simd, layout, rough, &mut leaps.efforts);
-            round_start.clone_from(&leaps.efforts);
-            let length = (2 * (so_far + made)).min(LONGEST_ROUND).min(most - made);
-            let (sweeps, has_ended) = leaps.advance(simd, layout, parameters, length);
-            rough.take_efforts(simd, layout, &leaps.efforts);
-            rough.feed(simd, patch, parameters, predators, None);
-            needed_links.clear(patch.len());
-            rough.select(simd, floor, 1.0, needed_links);
+            leaps.round_start.copy_from(&leaps.course);
+            let goal = ROUND * leaps.course.time();
+            let has_ended = leaps.advance(level, layout, parameters, (goal, limit));
 
-            is_laid_out = links.include(needed_links);
+            let feed_at = |dense: &mut Dense<Single>, efforts: &[Single]| {
+                for (efforts, cells) in efforts.iter().zip(&layout.by_diet.cells) {
+                    efforts.scatter(Single::flatten_mut(&mut dense.efforts.now), cells);
+                }
+                dense.feed(level, patch, parameters);
+            };
+            feed_at(dense, &leaps.course.efforts);
+            needed_links.clear(patch.len());
+            dense.select(level, floor, RISING, needed_links);
+            is_laid_out = links.includes(needed_links);
             if !is_laid_out {
-                rough.select(simd, floor, WATCHED_PAYOFF, links);
-                rough.take_efforts(simd, layout, round_start);
-                rough.feed(simd, patch, parameters, predators, None);
+                dense.select(level, floor, WATCHED, links);
+                Shortcut::RoundMadeAgain.note();
+                leaps.course.copy_from(&leaps.round_start);
+                feed_at(dense, &leaps.course.efforts);
                 continue;
             }
-            made += sweeps;
             if has_ended {
                 break;
             }
-            rough.select(simd, floor, WATCHED_PAYOFF, needed_links);
-            if needed_links.count() as f32 <= LEAST_USE * links.count() as f32 {
+            dense.select(level, floor, WATCHED, needed_links);
+            if needed_links.len() as f64 <= LEAST_USE * links.len() as f64 {
                 std::mem::swap(links, needed_links);
                 is_laid_out = false;
             }
         }
-        made
+        leaps.course.time() - so_far
     }
 }

@@ -1,12 +1,10 @@
 //! Gains and losses by feeding, and the Euler step that follows from them.
 
-use fearless_simd::prelude::*;
+use fearless_simd::{Level, prelude::*};
 
-use super::full::FullSweep;
-use super::pacing::Pace;
-use super::vector::{Cell, Row, load, widen};
+use super::vector::{Double, Row, rows, rows_mut};
 use crate::webworld::Parameters;
-use crate::webworld::lanes::{Block, Lanes};
+use crate::webworld::lanes::Lanes;
 use crate::webworld::patch::{Patch, RESOURCE};
 
 /// What each species gains and loses by feeding, as of the last sweep.
@@ -18,6 +16,8 @@ pub(super) struct Flows {
     pub(super) predation: Lanes,
     /// `λ / s_i`
     pub(super) conversion: Lanes,
+    /// The largest change of a population in the last step.
+    pub(super) speed: f64,
 }
 
 impl Flows {
@@ -25,62 +25,42 @@ impl Flows {
     pub(super) fn prepare(&mut self, patch: &Patch, parameters: &Parameters) {
         for list in [&mut self.intake, &mut self.predation, &mut self.conversion] {
             list.fit(patch.len());
+            list.fill(0.0);
         }
-        for (conversion, &size) in self.conversion.iter_mut().zip(patch.body_sizes.iter()) {
-            *conversion = if size > 0.0 { parameters.efficiency / size } else { 0.0 };
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn take(&mut self, sweep: &FullSweep<Block>) {
-        self.intake.copy_from_slice(Block::flatten(&sweep.intake));
-        self.predation.copy_from_slice(Block::flatten(&sweep.predation));
-    }
-
-    #[inline(always)]
-    pub(super) fn take_rough<S: Simd>(&mut self, simd: S, sweep: &FullSweep<Row>) {
-        widen(simd, &sweep.intake, &mut self.intake);
-        widen(simd, &sweep.predation, &mut self.predation);
-    }
-
-    #[inline(always)]
-    pub(super) fn grow<S: Simd>(&self, simd: S, patch: &mut Patch, parameters: &Parameters) {
-        let resource = patch.populations[RESOURCE];
-        let gains = self.intake.blocks().iter().zip(self.conversion.blocks());
-        let losses = self.predation.blocks().iter().zip(patch.mortalities.blocks());
-        for ((out, (intake, conversion)), (predation, mortality)) in
-            patch.populations.blocks_mut().iter_mut().zip(gains).zip(losses)
-        {
-            let population = load(simd, out);
-            let rate = load(simd, intake) * load(simd, conversion) - load(simd, mortality);
-            let growth = population * rate - load(simd, predation);
-            (population + growth * parameters.euler_step).store_array(out);
-        }
-        patch.populations[RESOURCE] = resource;
-    }
-
-    #[inline(always)]
-    pub(super) fn pace(&self, patch: &Patch, parameters: &Parameters) -> Pace {
-        let (mut change, mut largest) = (0.0_f64, 0.0_f64);
         for one in patch.consumers() {
-            let population = patch.populations[one];
-            let rate = self.intake[one] * self.conversion[one] - patch.mortalities[one];
-            change = change.max((population * rate - self.predation[one]).abs());
-            largest = largest.max(population);
+            self.conversion[one] = parameters.efficiency / patch.body_sizes[one];
         }
-        Pace { largest_change: change * parameters.euler_step, largest_population: largest }
+        self.speed = 0.0;
     }
-}
 
-/// Whether every population of a patch is at the extinction threshold or above.
-#[inline(always)]
-pub(super) fn are_all_viable<S: Simd>(simd: S, patch: &Patch, parameters: &Parameters) -> bool {
-    let mut viable = 0;
-    for populations in patch.populations.blocks() {
-        viable += load(simd, populations)
-            .simd_ge(parameters.extinction_threshold)
-            .to_bitmask()
-            .count_ones();
+    /// Takes the step. True if every population is still at the extinction threshold or above.
+    pub(super) fn grow(
+        &mut self,
+        level: Level,
+        patch: &mut Patch,
+        parameters: &Parameters,
+    ) -> bool {
+        let &Parameters { euler_step, extinction_threshold, .. } = parameters;
+        let (species, gains) = (patch.len(), rows(&self.intake).iter().zip(rows(&self.conversion)));
+        let losses = rows(&self.predation).iter().zip(rows(&patch.mortalities));
+        let all = rows_mut(&mut patch.populations).iter_mut().zip(gains).zip(losses);
+        // The resource is replenished.
+        let mut first_lengths = Double([euler_step; _]);
+        first_lengths.0[RESOURCE] = 0.0;
+        let (viable, speed) = vectorized!(level, simd => {
+            let (mut length, mut viable, mut speed) = (first_lengths.get(simd), 0, Double::splat(simd, 0.0));
+            for ((out, (intake, conversion)), (predation, mortality)) in all {
+                let rate = intake.get(simd) * conversion.get(simd) - mortality.get(simd);
+                let change = (out.get(simd) * rate - predation.get(simd)) * length;
+                let population = out.get(simd) + change;
+                out.set(population);
+                viable += population.simd_ge(extinction_threshold).to_bitmask().count_ones();
+                speed = speed.max(change.abs());
+                length = Double::splat(simd, euler_step);
+            }
+            (viable, speed.reduce_max())
+        });
+        self.speed = speed;
+        viable as usize == species
     }
-    viable as usize == patch.len()
 }

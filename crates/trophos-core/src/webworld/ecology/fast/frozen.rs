@@ -1,125 +1,119 @@
 //! Sweeps over the active links while the populations stand still.
 //!
-//! The dormant links then press on their prey with a constant force, so they need no following.
+//! The efforts at the floor then press on their prey with a constant force, so they need no
+//! following.
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{Level, prelude::*};
 
+use super::dense::Dense;
 use super::layout::Layout;
-use super::rough::RoughSweep;
-use super::routes::{Lookup, rows_for};
-use super::vector::{Cell, Precise, Row, refill, share_of};
+use super::rivalry::Rivalry;
+use super::vector::{Row, Single, Table};
+use crate::webworld::patch::Patch;
+use crate::webworld::rules::Rules;
 
-/// The constants of one row of links.
+/// The constants of one row of links, by diet.
 #[derive(Clone, Copy, Debug, Default)]
 struct Terms {
     /// `S_ij N_i`
-    attack: Row,
+    attack: Single,
     /// `S_ij N_j`
-    reward: Row,
-    /// The part of the functional response's denominator that no active link makes.
-    demand: Row,
+    reward: Single,
+    /// The part of the functional response's denominator that no effort above the floor makes.
+    demand: Single,
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct FrozenSweep {
+pub(super) struct Frozen {
+    floor: f32,
     terms: Vec<Terms>,
-    /// What each consumer gets from its dormant links.
-    dormant_rates: Vec<Row>,
-    pressures: Vec<Row>,
-    /// `g_ij / f_ij`
-    payoffs: Vec<Row>,
-    rates: Vec<Row>,
-    /// `Σ_j g_ij`
-    total_rates: Vec<Row>,
+    /// What each group of consumers gets from its dormant links.
+    dormant_rates: Vec<Single>,
+    populations: Vec<Single>,
+    rivalry: Rivalry<Single>,
+    /// What a sweep multiplies each effort by: its payoff over that of the diet as a whole.
+    pub(super) factors: Vec<Single>,
 }
 
-impl FrozenSweep {
-    /// Takes up the `efforts` of a rough sweep that has just fed every link. Whatever the active
-    /// links do not account for there is put down to the dormant ones.
-    #[inline(always)]
-    pub(super) fn adopt<S: Simd>(
+impl Frozen {
+    pub(super) fn adopt(&mut self, layout: &Layout, patch: &Patch, rules: &Rules) {
+        self.floor = rules.parameters.effort_floor as f32;
+        self.rivalry.adopt(layout, patch, rules.self_competition());
+        Single::convert(&patch.populations, &mut self.populations);
+        self.terms.resize(layout.by_diet.rows(), Terms::default());
+        self.factors.resize(layout.by_diet.rows(), Single::default());
+        self.dormant_rates.resize(layout.by_diet.groups.len(), Single::default());
+    }
+
+    /// Takes up the `efforts` of a dense sweep that has just fed every link. Whatever the active
+    /// links do not account for there is put down to the floor.
+    pub(super) fn start_from(
         &mut self,
-        simd: S,
+        level: Level,
         layout: &Layout,
-        rough: &RoughSweep,
-        efforts: &mut Vec<Row>,
+        dense: &Dense<Single>,
+        efforts: &mut Vec<Single>,
     ) {
-        let (rows, species) = (layout.rows(), rows_for(layout.by_prey.len()));
-        for list in [&mut *efforts, &mut self.pressures, &mut self.payoffs, &mut self.rates] {
-            list.resize(rows, Row::default());
-        }
-        self.terms.resize(rows, Terms::default());
-        refill(&mut self.total_rates, species, Row::default());
-        self.total_rates[..rough.populations.len()].copy_from_slice(&rough.populations);
-        let populations = Lookup::new(simd, &self.total_rates);
-        for (row, terms) in self.terms.iter_mut().enumerate() {
-            let (cells, score) = (rough.cells(simd, layout, row), &layout.scores);
-            let score = Precise::load(simd, score, row).round();
-            efforts[row] = Row::gather(Row::flatten(&rough.efforts), &cells);
-            self.payoffs[row] = Row::gather(Row::flatten(&rough.full.payoffs), &cells);
-            terms.attack.set(score * populations.at(&layout.consumers.species[row]));
-            terms.reward.set(score * populations.at(&layout.prey.species[row]));
-            self.pressures[row].set(terms.attack.get(simd) * efforts[row].get(simd));
-            self.rates[row].set(self.payoffs[row].get(simd) * efforts[row].get(simd));
-        }
-        let (zero, mut competition) = (f32x16::splat(simd, 0.0), &layout.rough_competition[..]);
-        for (row, terms) in self.terms.iter_mut().enumerate() {
-            let (reward, payoff) = (terms.reward.get(simd), self.payoffs[row].get(simd));
-            let active = layout.add_rivals(zero, row, &self.pressures, &mut competition);
-            let rest = (share_of(reward, payoff) - active).max(active * f32::EPSILON);
-            terms.demand.set(reward.simd_gt(0.0).select(rest, zero + 1.0));
-        }
-        refill(&mut self.dormant_rates, species, Row::default());
-        layout.consumers.add_up(simd, &mut self.rates, &mut self.dormant_rates);
-        for (out, all) in self.dormant_rates.iter_mut().zip(&*rough.full.total_rates) {
-            out.set((all.get(simd) - out.get(simd)).max(zero + f32::MIN_POSITIVE));
-        }
+        let slots = &layout.by_diet;
+        let [all_efforts, scores, payoffs] =
+            [&dense.efforts.now, &dense.scores, &dense.payoffs].map(|it| Single::flatten(it));
+        efforts.clear();
+        efforts.extend(slots.cells.iter().map(|cells| Single::gather(all_efforts, cells)));
+        let (populations, terms) = (Single::flatten(&self.populations), &mut self.terms[..]);
+        vectorized!(level, simd => for diets in &layout.by_diet.groups {
+            let consumers = Single::gather(populations, &diets.species).get(simd);
+            for row in diets.rows.clone() {
+                let score = Single::gather(scores, &slots.cells[row]).get(simd);
+                terms[row].attack.set(score * consumers);
+                terms[row].reward.set(score * Single::gather(populations, &slots.partners[row]).get(simd));
+            }
+        });
+        let (sweep, efforts) = (&mut *self, &efforts[..]);
+        vectorized!(level, simd => sweep.press(simd, layout, efforts));
+        let (terms, demands) = (&mut self.terms[..], Table::new(&self.rivalry.demands));
+        let groups = layout.by_diet.groups.iter().zip(&mut self.dormant_rates);
+        vectorized!(level, simd => for (diets, dormant) in groups {
+                    let all = Single(diets.species.map(|one| dense.total_rates[one as usize] as f32));
+        let mut total = Single::splat(simd, 0.0);
+                    for row in diets.rows.clone() {
+                        let payoff = Single::gather(payoffs, &slots.cells[row]).get(simd);
+                        let active = demands.at(simd, &slots.counterparts[row]);
+                        let rest = (terms[row].reward.get(simd) / payoff - active).max(active * f32::EPSILON);
+                        terms[row].demand.set(payoff.simd_gt(0.0).select(rest, Single::splat(simd, 1.0)));
+                        total += payoff * efforts[row].get(simd);
+                    }
+                    dormant.set((all.get(simd) - diets.total(total)).max(Single::splat(simd, Single::LEAST)));
+                });
     }
 
-    /// Feeds the consumers at these efforts.
     #[inline(always)]
-    pub(super) fn feed<S: Simd>(&mut self, simd: S, layout: &Layout, efforts: &[Row]) {
-        let rows = layout.rows();
-        let (terms, efforts) = (&self.terms[..rows], &efforts[..rows]);
-        let (pressures, payoffs) = (&mut self.pressures[..rows], &mut self.payoffs[..rows]);
-        let rates = &mut self.rates[..rows];
-        for row in 0..rows {
-            pressures[row].set(terms[row].attack.get(simd) * efforts[row].get(simd));
+    fn press<S: Simd>(&mut self, simd: S, layout: &Layout, efforts: &[Single]) {
+        let (rows, floor) =
+            (self.rivalry.by_diet.iter_mut().zip(&self.terms).zip(efforts), self.floor);
+        for ((out, terms), effort) in rows {
+            out.set(terms.attack.get(simd) * (effort.get(simd) - floor));
         }
-        let mut competition = &layout.rough_competition[..];
-        for row in 0..rows {
-            let demand =
-                layout.add_rivals(terms[row].demand.get(simd), row, pressures, &mut competition);
-            let payoff = terms[row].reward.get(simd) / demand;
-            payoffs[row].set(payoff);
-            rates[row].set(payoff * efforts[row].get(simd));
-        }
-        for (total, dormant) in self.total_rates.iter_mut().zip(&self.dormant_rates) {
-            total.set(dormant.get(simd));
-        }
-        layout.consumers.add_up(simd, rates, &mut self.total_rates);
+        self.rivalry.add_up(simd, layout);
     }
 
-    /// The result of the last feeding.
-    #[inline(always)]
-    pub(super) fn yields<'a, S: Simd>(&'a self, simd: S, layout: &'a Layout) -> Yields<'a, S> {
-        let (payoffs, totals) =
-            (&self.payoffs[..layout.rows()], Lookup::new(simd, &self.total_rates));
-        Yields { payoffs, totals, layout }
-    }
-}
-
-pub(super) struct Yields<'a, S: Simd> {
-    payoffs: &'a [Row],
-    totals: Lookup<'a, S>,
-    layout: &'a Layout,
-}
-
-impl<S: Simd> Yields<'_, S> {
-    /// What a unit of effort yields on each link of a row, and on its consumer's diet as a whole.
-    /// A sweep multiplies the effort by the first over the second.
-    #[inline(always)]
-    pub(super) fn at(&self, simd: S, row: usize) -> (f32x16<S>, f32x16<S>) {
-        (self.payoffs[row].get(simd), self.totals.at(&self.layout.consumers.species[row]))
+    /// Finds the factors at these efforts.
+    pub(super) fn feed(&mut self, level: Level, layout: &Layout, efforts: &[Single]) {
+        vectorized!(level, simd => {
+            self.press(simd, layout, efforts);
+            let (factors, demands) = (&mut self.factors[..], Table::new(&self.rivalry.demands));
+            for ((out, terms), slots) in factors.iter_mut().zip(&self.terms).zip(&layout.by_diet.counterparts) {
+                out.set(terms.reward.get(simd) / (terms.demand.get(simd) + demands.at(simd, slots)));
+            }
+            for (diets, dormant) in layout.by_diet.groups.iter().zip(&self.dormant_rates) {
+                let (factors, mut total) = (&mut factors[diets.rows.clone()], Single::splat(simd, 0.0));
+                for (payoff, effort) in factors.iter().zip(&efforts[diets.rows.clone()]) {
+                    total += payoff.get(simd) * effort.get(simd);
+                }
+                let per_total = Single::splat(simd, 1.0) / (diets.total(total) + dormant.get(simd));
+                for factor in factors {
+                    factor.set(factor.get(simd) * per_total);
+                }
+            }
+        });
     }
 }

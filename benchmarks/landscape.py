@@ -1,0 +1,90 @@
+"""Time a speciation on grids of 3 x 3 to 30 x 30 patches, with the peak memory, on one core.
+
+    python benchmarks/landscape.py
+
+Evolution would take days to fill 900 patches. So a 3 x 3 grid is evolved, and laid side by side
+with copies of itself whose species count as new ones. The exit status is 1 if a run needs 2 GB.
+"""
+
+import json
+import resource
+import shutil
+import sys
+import tempfile
+import zlib
+from pathlib import Path
+from typing import Any
+
+from first_release import NEW, UNRECORDED, build_main, call, summary_of
+
+SIDES = (3, 6, 12, 30)
+AGE = 12_000
+SPECIATIONS = 3_000
+MOST_MEGABYTES = 2_000
+# A large grid nearly always has a patch on a cycle somewhere, and a small one seldom.
+RULES = {
+    "the paper's rule": ("max_steps=5000",),
+    "not waiting": ("max_steps=5000", "wait_for_cycles=false"),
+}
+
+
+def tile(world: dict[str, Any], side: int) -> None:
+    """Makes a stored 3 x 3 world one of this side."""
+    small, births = world["patches"], world["course"]["births"]
+    world["patches"] = []
+    for row in range(side):
+        for column in range(side):
+            residents = json.loads(json.dumps(small[row % 3 * 3 + column % 3][1]))
+            for resident in residents[1:]:
+                resident["species"]["number"] += births * (row // 3 * side + column // 3)
+            world["patches"].append([str(row * side + column + 1), residents])
+    world["course"]["births"] = births * side * side
+    world["parameters"]["space"].update(rows=side, columns=side)
+    world.pop("asleep", None)
+
+
+def tiled(small: Path, side: int) -> Path:
+    run = shutil.copytree(small, small.with_name(f"grid-{side}"))
+    checkpoint = run / "replicates" / "0000" / "checkpoint"
+    stored = json.loads(checkpoint.read_text())
+    tile(stored["contents"]["state"]["now"]["world"], side)
+    stored["crc32"] = zlib.crc32(json.dumps(stored["contents"]).encode())
+    checkpoint.write_text(json.dumps(stored))
+    return run
+
+
+def timed(start: Path, settings: tuple[str, ...]) -> tuple[float, dict[str, str]]:
+    """The milliseconds of a speciation, and the summary."""
+    with tempfile.TemporaryDirectory() as out:
+        words = ("run", "grid", "--from", start, "--seed", 1, "--out", out)
+        seconds = call(NEW, *words, settings=(*settings, f"speciations={SPECIATIONS}"))
+        return 1e3 * seconds / SPECIATIONS, summary_of(Path(out))
+
+
+def main() -> int:
+    build_main()
+    print("side rule              unsettled  ms  ms unrecorded  peak MB so far")
+    with tempfile.TemporaryDirectory() as scratch:
+        small = Path(scratch, "small")
+        growing = ("max_steps=5000", "report=false", *UNRECORDED, f"speciations={AGE}")
+        call(NEW, "run", "grid", "--seed", 1, "--out", small, settings=growing)
+        for side in SIDES:
+            start = tiled(small, side)
+            for name, rule in RULES.items():
+                settings = (*rule, f"rows={side}", f"columns={side}", "report=false")
+                (whole, summary), (bare, _) = (
+                    timed(start, (*settings, *records)) for records in ((), UNRECORDED)
+                )
+                if float(summary["occupied_patches"]) < side * side:
+                    sys.exit("a patch has no consumer")
+                peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e3
+                print(
+                    f"{side:4} {name:17} {summary['unsettled']:>6} {whole:7.2f} {bare:10.2f} "
+                    f"{peak:14.0f}",
+                    flush=True,
+                )
+    return 0 if peak < MOST_MEGABYTES else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
