@@ -17,9 +17,9 @@ from typing import Any
 
 from first_release import NEW, UNRECORDED, build_main, call, summary_of
 
-SIDES = (3, 6, 12, 30)
+SIDES = (3, 9, 30)
 AGE = 12_000
-SPECIATIONS = 3_000
+SPECIATIONS = 2_000
 MOST_MEGABYTES = 2_000
 # A large grid nearly always has a patch on a cycle somewhere, and a small one seldom.
 RULES = {

@@ -48,10 +48,12 @@ pub(super) use name;
 ///
 /// A measure that the web leaves undefined is `None`; every other is finite.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Measures(Vec<(&'static str, Option<f64>)>);
+pub struct Measures(Vec<Measure>);
+
+type Measure = (&'static str, Option<f64>);
 
 impl Measures {
-    fn of(mut measures: Vec<(&'static str, Option<f64>)>) -> Self {
+    fn of(mut measures: Vec<Measure>) -> Self {
         for (_, value) in &mut measures {
             *value = value.filter(|value| value.is_finite());
         }
@@ -177,7 +179,7 @@ impl Topology {
         structure: &Structure,
         web: &FoodWeb,
         options: &MeasureOptions,
-    ) -> (Vec<(&'static str, Option<f64>)>, Vec<Option<f64>>) {
+    ) -> (Vec<Measure>, Vec<Option<f64>>) {
         let weights = web.diet_weights(options.use_weights);
         let levels = match weights.as_deref() {
             // A link with no weight closes no loop.

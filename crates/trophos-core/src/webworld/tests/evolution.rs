@@ -16,7 +16,7 @@ fn the_samplers_are_pinned() {
 fn the_history_of_a_seed_is_pinned() {
     let world = grown(&Parameters::allometric(), 1, 500);
     let Work { ecological_steps, foraging_sweeps, .. } = world.work();
-    assert_eq!((world.species_count(), ecological_steps, foraging_sweeps), (23, 162_236, 355_874));
+    assert_eq!((world.species_count(), ecological_steps, foraging_sweeps), (23, 162_242, 355_845));
 }
 
 #[test]

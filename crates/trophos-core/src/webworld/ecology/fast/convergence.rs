@@ -11,6 +11,8 @@ use crate::webworld::rules::Rules;
 
 /// Above this floor, what a consumer gets from its dormant links is too large to take as constant.
 const HIGHEST_FLOOR: f64 = 1e-4;
+/// Up to so many species, a web whose steps are exact loses little time by exact sweeps as well.
+const TINY_WEB: usize = 12;
 /// A round multiplies the sweeps so far by about this.
 const ROUND: u32 = 3;
 /// A layout is kept until its links are needed by no more than this share.
@@ -35,6 +37,7 @@ impl Fast {
         let suits = parameters.effort_change == EffortChange::Relative
             && rules.is_self_competition_strongest
             && parameters.effort_floor <= HIGHEST_FLOOR
+            && (patch.len() > TINY_WEB || !precision::needs_exact_steps(patch, parameters))
             && self.has_single_range
             && precision::suits_sweeps(patch, parameters);
         if !suits {
@@ -43,16 +46,16 @@ impl Fast {
         self.enter(Precision::Single, patch, parameters);
         self.single.feed(level, patch, parameters);
         self.is_fed = true;
-
         self.links.clear(patch.len());
         self.single.select(level, parameters.effort_floor, WATCHED, &mut self.links);
         // While the active links dwindle fast, a layout is soon out of date.
         let is_cheap = |cost| 5 * cost < 3 * self.single.cost() || so_far >= 32;
-        if self.links.count().is_some_and(is_cheap) {
-            self.make_rounds(patch, rules, so_far, most)
-        } else {
-            0
+        let is_worthwhile = self.links.count().is_some_and(is_cheap);
+        let made = if is_worthwhile { self.make_rounds(patch, rules, so_far, most) } else { 0 };
+        if precision::needs_exact_steps(patch, parameters) {
+            self.enter(Precision::Double, patch, parameters);
         }
+        made
     }
 
     /// Each round ends in a dense feeding. If that finds a link outside the layout that pays, the

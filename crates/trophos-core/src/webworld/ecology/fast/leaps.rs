@@ -17,7 +17,7 @@ use crate::webworld::{Migration, Parameters};
 
 /// The error that a leap aims for in the logarithm of an effort. One of three times this is
 /// refused. The `agreement` benchmark shows what it leaves of the difference between the engines.
-const ALLOWED_ERROR: f32 = 1e-3;
+const ALLOWED_ERROR: f32 = 5e-4;
 /// The same where there is migration. A flow moves or not as it passes a threshold, which turns a
 /// small error into whole individuals.
 const ALLOWED_ERROR_WITH_MIGRATION: f32 = 1e-4;

@@ -44,7 +44,6 @@ mod rivalry;
 mod selection;
 mod sparse;
 mod strides;
-mod trend;
 
 use fearless_simd::Level;
 
@@ -177,6 +176,9 @@ impl Fast {
     fn plan_dense_step(&mut self, patch: &mut Patch, rules: &Rules) {
         let parameters = &rules.parameters;
         self.prepare(patch, parameters);
+        if precision::needs_exact_steps(patch, parameters) {
+            return self.enter(Precision::Double, patch, parameters);
+        }
         if let Stage::Dense(precision) = self.stage
             && self.dense_steps > 0
             && self.dense_steps.is_multiple_of(STEPS_BETWEEN_COUNTS)

@@ -5,12 +5,11 @@
 
 use fearless_simd::{Level, prelude::*};
 
-use super::background::{Background, Demand};
+use super::background::{Background, Demand, Trend};
 use super::efforts::Efforts;
 use super::flows::Flows;
 use super::layout::{Group, Layout, note_slots};
 use super::rivalry::Rivalry;
-use super::trend::Trend;
 use super::vector::{Double, LANES, Places, Row, Table, fit_table, rows_mut};
 use crate::webworld::Parameters;
 use crate::webworld::patch::Patch;
