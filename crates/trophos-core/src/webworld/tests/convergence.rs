@@ -20,7 +20,7 @@ fn efforts(world: &Webworld) -> &[f64] {
 
 #[test]
 fn only_the_relative_test_follows_dwindling_efforts_to_the_floor() {
-    let start = diverse(&Parameters::standard_efficient());
+    let start = crowded(&Parameters::standard_efficient(), 40);
     for engine in engines() {
         let [relative, absolute] = [EffortChange::Relative, EffortChange::Absolute].map(|test| {
             let (before, _) = opened(&start, engine, |it| it.effort_change = test);
