@@ -21,11 +21,6 @@ SIDES = (3, 9, 30)
 AGE = 12_000
 SPECIATIONS = 2_000
 MOST_MEGABYTES = 2_000
-# A large grid nearly always has a patch on a cycle somewhere, and a small one seldom.
-RULES = {
-    "the paper's rule": ("max_steps=5000",),
-    "not waiting": ("max_steps=5000", "wait_for_cycles=false"),
-}
 
 
 def tile(world: dict[str, Any], side: int) -> None:
@@ -63,26 +58,20 @@ def timed(start: Path, settings: tuple[str, ...]) -> tuple[float, dict[str, str]
 
 def main() -> int:
     build_main()
-    print("side rule              unsettled  ms  ms unrecorded  peak MB so far")
+    print("side unsettled      ms ms unrecorded  peak MB")
     with tempfile.TemporaryDirectory() as scratch:
         small = Path(scratch, "small")
         growing = ("max_steps=5000", "report=false", *UNRECORDED, f"speciations={AGE}")
         call(NEW, "run", "grid", "--seed", 1, "--out", small, settings=growing)
         for side in SIDES:
             start = tiled(small, side)
-            for name, rule in RULES.items():
-                settings = (*rule, f"rows={side}", f"columns={side}", "report=false")
-                (whole, summary), (bare, _) = (
-                    timed(start, (*settings, *records)) for records in ((), UNRECORDED)
-                )
-                if float(summary["occupied_patches"]) < side * side:
-                    sys.exit("a patch has no consumer")
-                peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e3
-                print(
-                    f"{side:4} {name:17} {summary['unsettled']:>6} {whole:7.2f} {bare:10.2f} "
-                    f"{peak:14.0f}",
-                    flush=True,
-                )
+            settings = ("max_steps=5000", f"rows={side}", f"columns={side}", "report=false")
+            whole, summary = timed(start, settings)
+            bare, _ = timed(start, (*settings, *UNRECORDED))
+            if float(summary["occupied_patches"]) < side * side:
+                sys.exit("a patch has no consumer")
+            peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e3
+            print(f"{side:4} {summary['unsettled']:>9} {whole:7.2f} {bare:13.2f} {peak:8.0f}")
     return 0 if peak < MOST_MEGABYTES else 1
 
 
