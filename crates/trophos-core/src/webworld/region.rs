@@ -3,7 +3,6 @@
 use super::Webworld;
 use super::community::Community;
 use super::patch::{assemble, by_consumer, name};
-use crate::random::Seed;
 use crate::web::{self, FoodWeb, Link};
 
 /// The web of one world, as [`Webworld::web`] gives it. An update costs less than a new web, since
@@ -15,8 +14,8 @@ pub struct RegionalWeb {
     revision: Option<u64>,
     /// The number of each of its species.
     numbers: Vec<u64>,
-    /// That of the trait scores which they lived under.
-    seed: Option<Seed>,
+    /// The world's failed starts before theirs.
+    failed_starts: u64,
     locals: Vec<LocalLinks>,
 }
 
@@ -32,15 +31,15 @@ impl RegionalWeb {
     pub fn of(&mut self, world: &Webworld) -> &FoodWeb {
         let revision = Some(world.work().ecological_steps);
         let is_current = std::mem::replace(&mut self.revision, revision) == revision;
-        let web = self.web.take_if(|_| is_current).unwrap_or_else(|| self.take(&world.community));
+        let web = self.web.take_if(|_| is_current).unwrap_or_else(|| self.take(world));
         self.web.insert(web)
     }
 
     /// All resources are one node. Populations are summed, and each link has the mean effort of all
     /// the consumer's individuals, wherever they live.
-    pub(super) fn take(&mut self, community: &Community) -> FoodWeb {
-        let is_same_start =
-            self.seed.replace(community.rules.matrix_seed) == Some(community.rules.matrix_seed);
+    pub(super) fn take(&mut self, world: &Webworld) -> FoodWeb {
+        let (community, starts) = (&world.community, world.work().failed_starts);
+        let is_same_start = std::mem::replace(&mut self.failed_starts, starts) == starts;
         // A world that starts afresh uses the numbers again.
         let earlier = self.web.take().filter(|_| is_same_start).map(FoodWeb::into_species);
         let earlier =

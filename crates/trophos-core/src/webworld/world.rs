@@ -209,7 +209,7 @@ impl Webworld {
     /// For a landscape this is the regional web: all resources are one node, populations are
     /// summed, and efforts are averaged over all of a consumer's individuals.
     pub fn web(&self) -> FoodWeb {
-        RegionalWeb::default().take(&self.community)
+        RegionalWeb::default().take(self)
     }
 
     /// Each patch with its local web.

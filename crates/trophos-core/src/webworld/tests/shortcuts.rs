@@ -133,10 +133,18 @@ fn kept_webs_and_measures_are_those_made_afresh() {
     use crate::web::{MeasureOptions, Measurer};
     let options = MeasureOptions { use_weights: true, ..MeasureOptions::default() };
     // So poor a resource brings fresh starts, which use the species' numbers again.
-    for (columns, resource) in [(1, 1e5), (3, 1e5), (1, 5.0), (2, 5.0)] {
+    let cases = [(1, 1e5), (3, 1e5), (1, 5.0), (2, 5.0)].map(|case| (case, Vec::new()));
+    // Such a start may have the same trait scores as the one that failed.
+    let held = [(1, 5.0), (2, 5.0)].map(|case| (case, vec![Draw::TraitScores]));
+    for ((columns, resource), hold_fixed) in cases.into_iter().chain(held) {
         let space = Space { columns, ..Space::default() };
-        let parameters =
-            Parameters { space, resource, max_steps: 2_000, ..Parameters::allometric() };
+        let parameters = Parameters {
+            space,
+            resource,
+            hold_fixed,
+            max_steps: 2_000,
+            ..Parameters::allometric()
+        };
         let mut world = grown(&parameters, 1, 0);
         let (mut region, mut measurer) = (RegionalWeb::default(), Measurer::new(&options));
         let mut restarts = 0;
