@@ -87,19 +87,19 @@ impl TraitMatrix {
 
     /// The advantage of one species over another, `x = (1/L) Σ_u Σ_v β[u][v]`.
     pub(super) fn advantage(&self, of: &Traits, over: &Traits) -> f64 {
+        // Only the first one's rows are read, so they stay in the cache for all the residents.
+        let score = |ours, theirs| self.scores[usize::from(ours) * self.pool + usize::from(theirs)];
         // Summing each pair in one order makes the antisymmetry exact, rounding and all.
         match of.0.cmp(&over.0) {
-            Ordering::Less => self.total(of, over) / of.0.len() as f64,
-            Ordering::Greater => -self.total(over, of) / of.0.len() as f64,
+            Ordering::Less => total(of, over, score) / of.0.len() as f64,
+            Ordering::Greater => {
+                total(over, of, |theirs, ours| score(ours, theirs)) / of.0.len() as f64
+            }
             Ordering::Equal => 0.0,
         }
     }
+}
 
-    fn total(&self, rows: &Traits, columns: &Traits) -> f64 {
-        let row_total = |&row: &u16| {
-            let scores = &self.scores[usize::from(row) * self.pool..][..self.pool];
-            columns.0.iter().map(|&column| scores[usize::from(column)]).sum::<f64>()
-        };
-        rows.0.iter().map(row_total).sum()
-    }
+fn total(outer: &Traits, inner: &Traits, term: impl Fn(u16, u16) -> f64) -> f64 {
+    outer.0.iter().map(|&one| inner.0.iter().map(|&other| term(one, other)).sum::<f64>()).sum()
 }

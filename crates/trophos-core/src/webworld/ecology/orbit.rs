@@ -10,9 +10,10 @@ use crate::webworld::patch::Patch;
 /// The fewest steps that are taken for a lap. It may go round the cycle many times.
 const SHORTEST_LAP: u64 = 16;
 /// The most laps that are skipped, since the error in the length of one adds up.
-const MOST_LAPS: f64 = 256.0;
-/// Over all skipped laps, a population may drift by this share of its swing,
-const SWING_DRIFT: f64 = 0.05;
+const MOST_LAPS: f64 = 64.0;
+/// Over all skipped laps, a population may drift by this share of its swing, but no more than half
+/// way from its trough to extinction,
+const SWING_DRIFT: f64 = 0.25;
 /// and by the tolerance, or by this share of itself if that is less.
 const POPULATION_DRIFT: f64 = 1e-3;
 /// In a patch that only feels the migrants of a cycle, by this share of itself instead.
@@ -160,7 +161,9 @@ impl Orbit {
             // The swings go by position, which shifts as immigrants die.
             let swing = (self.swings[1][then] - self.swings[0][then]).min(now);
             let own = parameters.population_tolerance.min(POPULATION_DRIFT * now);
-            let allowed = SWING_DRIFT * swing + if is_partner { PARTNER_DRIFT * now } else { own };
+            let margin = (self.swings[0][then] - parameters.extinction_threshold).max(0.0);
+            let allowed = (SWING_DRIFT * swing).min(0.5 * margin)
+                + if is_partner { PARTNER_DRIFT * now } else { own };
             (now - expected).abs() * laps.count <= allowed
         };
         !self.moves.is_empty() && self.residents(patch).all(is_close)

@@ -15,7 +15,7 @@ use crate::webworld::WebworldError;
 /// The speeds below which a patch falls asleep and above which it wakes, as shares of the tolerance.
 const CALM: (f64, f64) = (0.7, 0.9);
 /// The share of the tolerance by which a population may be behind at the end of a settling.
-const ALLOWED_DRIFT: f64 = 0.25;
+const ALLOWED_DRIFT: f64 = 0.5;
 /// The share of itself by which a population or an effort may change before it is looked at again.
 const ALLOWED_CHANGE: f64 = 0.25;
 /// The first horizon. It grows by twice the steps that the patch stays calm for.

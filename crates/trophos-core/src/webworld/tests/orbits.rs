@@ -37,8 +37,7 @@ fn whole_laps_are_skipped_and_never_past_the_limit() {
     let (step, skipped) = first_skip(|_, _| {}).unwrap();
     assert!(step < 20_000 && (90_000..=100_000).contains(&(step + skipped)), "{step} {skipped}");
     let laps = skipped as f64 / PERIOD;
-    // The length of a lap is known from a few, so its error adds up over the hundreds skipped.
-    assert!((laps - laps.round()).abs() < 0.01, "{laps}");
+    assert!((laps - laps.round()).abs() * PERIOD < 1.0, "{laps}");
 }
 
 #[test]
@@ -49,6 +48,22 @@ fn a_slow_change_beneath_a_cycle_is_not_skipped() {
     // This one would grow twenty-thousandfold on the way to the limit.
     let creeping = first_skip(|patch, time| patch.efforts[(1, 0)] = 1e-6 * libm::exp(1e-4 * time));
     assert!(libm::exp(1e-4 * skipped(creeping)) < 5.0, "{creeping:?}");
+}
+
+#[test]
+fn a_cycle_that_is_dying_down_or_nearing_an_extinction_is_not_skipped_far() {
+    let skipped = |skip: Option<(u64, u64)>| skip.map_or(0.0, |(_, skipped)| skipped as f64);
+    let wave = |time: f64| libm::cos(TAU * time / PERIOD);
+    let fading = first_skip(|patch, time| {
+        let amplitude = 10.0 * libm::exp(-2e-5 * time);
+        patch.populations[3] = 500.0 + amplitude * wave(time);
+        patch.populations[4] = 500.0 + amplitude * wave(time + PERIOD / 4.0);
+    });
+    assert!(libm::exp(-2e-5 * skipped(fading)) > 0.4, "{fading:?}");
+    // Its trough passes the threshold after 50,000 steps.
+    let sinking =
+        first_skip(|patch, time| patch.populations[3] = 11.5 - 1e-5 * time + 10.0 * wave(time));
+    assert!(sinking.is_none_or(|(step, _)| step > 50_000), "{sinking:?}");
 }
 
 #[test]

@@ -71,6 +71,20 @@ fn sleep_and_laps_keep_the_same_bits_on_every_instruction_set_and_after_a_pause(
 }
 
 #[test]
+fn a_stored_stride_that_is_longer_than_any_is_cut_short() {
+    let world = grown(&row(), 3, 40);
+    let mut stored: serde_json::Value = serde_json::from_str(&bytes(&world)).unwrap();
+    for key in ["lag", "horizon", "stride"] {
+        stored["asleep"][0][1][key] = 200_000.into();
+    }
+    stored["asleep"][0][1]["patience"] = 0.into();
+    let stored: Snapshot = serde_json::from_value(stored).unwrap();
+    let mut world = stored.restore(world.parameters(), Engine::default()).unwrap();
+    assert_ne!(world.settle_disturbed(&|| false).unwrap().settling, Settling::Unsettled);
+    audit(&world);
+}
+
+#[test]
 fn patches_that_skip_laps_together_end_on_their_cycle() {
     let [fast, mut reference] = first_cycle(&row());
     reference.set_engine(Engine::Reference);

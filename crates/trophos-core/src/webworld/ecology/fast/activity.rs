@@ -30,7 +30,7 @@ impl Fast {
     ) -> bool {
         let watch = Watch { payoff: WATCHED.0, foresight: 0.0 };
         self.links.clear(patch.len());
-        with_dense!(self, precision, dense => {
+        with_dense!(self, precision, |dense| {
             dense.select(self.level, parameters.effort_floor, watch, &mut self.links);
             self.links.count().is_some_and(|cost| 2 * cost < dense.cost())
         })
@@ -51,7 +51,7 @@ impl Fast {
     pub(super) fn refit(&mut self, precision: Precision, patch: &mut Patch, rules: &Rules) {
         let (parameters, was_laid_out) =
             (&rules.parameters, self.stage == Stage::Sparse(precision));
-        let dense_cost = with_dense!(self, precision, dense => {
+        let dense_cost = with_dense!(self, precision, |dense| {
             if was_laid_out {
                 let efforts = Double::flatten(&self.sparse.efforts.now);
                 dense.take_efforts(efforts, &self.layout.by_diet.cells, parameters.effort_floor);
@@ -73,13 +73,7 @@ impl Fast {
         if was_laid_out {
             let news = if is_thorough { DemandNews::Fit } else { DemandNews::None };
             self.refit_demands(precision, patch, parameters, news);
-            self.background.refit(
-                self.level,
-                (patch, parameters),
-                &self.flows,
-                precision,
-                self.is_calm,
-            );
+            self.refit_background(precision, patch, parameters);
         }
         if is_thorough && !self.keeps_layout(precision, patch, parameters) {
             if was_laid_out {
@@ -96,18 +90,17 @@ impl Fast {
             self.refit_demands(precision, patch, parameters, DemandNews::Level);
         }
         if !was_laid_out {
-            self.background.refit(
-                self.level,
-                (patch, parameters),
-                &self.flows,
-                precision,
-                self.is_calm,
-            );
+            self.refit_background(precision, patch, parameters);
         }
         Shortcut::SparseSteps.note();
         Shortcut::KeptDemands.note_if(!is_thorough);
         self.sparse.follow(&self.layout, &self.background);
         (self.stage, self.dense_steps) = (Stage::Sparse(precision), 0);
+    }
+
+    fn refit_background(&mut self, precision: Precision, patch: &Patch, parameters: &Parameters) {
+        let Self { level, background, flows, is_calm, .. } = self;
+        background.refit(*level, (patch, parameters), flows, precision, *is_calm);
     }
 
     fn refit_demands(
@@ -119,7 +112,12 @@ impl Fast {
     ) {
         let (level, layout, sparse) = (self.level, &self.layout, &mut self.sparse);
         if news != DemandNews::None {
-            with_dense!(self, precision, dense => dense.demands_at_full_effort(level, patch, layout, &mut sparse.found_demands));
+            with_dense!(self, precision, |dense| dense.demands_at_full_effort(
+                level,
+                patch,
+                layout,
+                &mut sparse.found_demands
+            ));
         }
         sparse.refit_demands(
             level,
@@ -143,7 +141,12 @@ impl Fast {
         let (links, needed_links) = (&mut self.links, &mut self.needed_links);
         let mut select = |(payoff, waits): (f64, f64), links: &mut _| {
             let watch = Watch { payoff, foresight: if is_laid_out { waits * pace } else { 0.0 } };
-            with_dense!(self, precision, dense => dense.select(self.level, parameters.effort_floor, watch, links));
+            with_dense!(self, precision, |dense| dense.select(
+                self.level,
+                parameters.effort_floor,
+                watch,
+                links
+            ));
         };
         needed_links.clear(patch.len());
         select(URGENT, needed_links);

@@ -26,7 +26,7 @@ const ALLOWED_RATE_ERROR: f64 = 2e-5;
 /// Those hold for the worst of so many species. In a larger web each weighs less, in proportion.
 const USUAL_SPECIES: f64 = 48.0;
 /// The first may be so many times larger in a calm patch, which does not decide when a settling ends.
-const CALM_LAXITY: f64 = 10.0;
+const CALM_LAXITY: f64 = 100.0;
 /// The share of a death rate that extrapolation makes of the rounding in single precision.
 const SINGLE_NOISE: f64 = 2e-6;
 /// An error in a rare predator is taken to reach up to so many times its biomass further down.
@@ -119,8 +119,8 @@ pub(super) struct Background {
     pub(super) intake: Vec<Trend>,
     /// Of the pressure on a prey, `Σ_k S_kj f_kj N_k`.
     pub(super) pressures: Vec<Trend>,
-    /// Of its losses for each individual, times its [typical demand](Demand::per_typical). That leaves a number which
-    /// hardly feels the prey itself or its active predators.
+    /// Of its losses for each individual, times its [typical demand](Demand::per_typical). That
+    /// leaves a number which hardly feels the prey itself or its active predators.
     pub(super) predation: Vec<Trend>,
     pub(super) fits: Fits,
     /// Those of the floor's demands, which may be fewer, and the steps from their last to the other.
@@ -226,8 +226,9 @@ impl Background {
         for list in [&mut self.rates, &mut self.intake, &mut self.pressures, &mut self.predation] {
             list.resize(populations.len(), Trend::default());
         }
-        vectorized!(level, simd => {
-            let (least, mut errors) = (Double::splat(simd, Double::LEAST), [Double::splat(simd, 0.0); 2]);
+        vectorized!(level, |simd| {
+            let (least, mut errors) =
+                (Double::splat(simd, Double::LEAST), [Double::splat(simd, 0.0); 2]);
             for (row, population) in populations.iter().enumerate() {
                 let [rate, intake, pressure, losses] = self.sums.each_ref().map(|sums| sums[row]);
                 let (population, floor) = (population.get(simd), parameters.effort_floor);
@@ -236,7 +237,8 @@ impl Background {
                 let miss = self.intake[row].refit(intake, &fits) - intake;
                 let mut error = miss.abs() * rows(&flows.conversion)[row].get(simd);
 
-                let (expected_overlap, overlap) = (self.overlaps[row][0].get(simd), self.overlaps[row][1].get(simd));
+                let (expected_overlap, overlap) =
+                    (self.overlaps[row][0].get(simd), self.overlaps[row][1].get(simd));
                 let per_demand = demand.per_typical(population, pressure, overlap);
                 let death_rate = losses.get(simd) * floor / population.max(least);
                 let expected_pressure = self.pressures[row].refit(pressure, &fits);
@@ -244,9 +246,11 @@ impl Background {
                     * demand.per_typical(population, expected_pressure, expected_overlap);
                 error = error.max((expected - death_rate).abs() - death_rate * noise);
                 // The prey's active predators feel the floor's pressure too.
-                error = error.max((expected_overlap - overlap).abs() * per_demand * per_demand - noise);
+                error =
+                    error.max((expected_overlap - overlap).abs() * per_demand * per_demand - noise);
                 let size = rows(&patch.body_sizes)[row].get(simd);
-                let reach = (population * size * cascade).max(population).min(Double::splat(simd, largest));
+                let reach =
+                    (population * size * cascade).max(population).min(Double::splat(simd, largest));
                 errors = [errors[0].max(error), errors[1].max(error * reach)];
             }
             [errors[0].reduce_max(), errors[1].reduce_max()]
@@ -256,8 +260,6 @@ impl Background {
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::dispatch;
-
     use super::*;
 
     #[test]
@@ -267,7 +269,9 @@ mod tests {
         for (fit, steps) in [0.0, 2.0, 5.0, 3.0, 11.0, 4.0].into_iter().enumerate() {
             now += steps;
             fits.add(steps);
-            let expected = dispatch!(Level::new(), simd => trend.refit(Double::splat(simd, parabola(now)), &fits)[0]);
+            let (trend, fits) = (&mut trend, &fits);
+            let expected = vectorized!(Level::new(), |simd| trend
+                .refit(Double::splat(simd, parabola(now)), fits)[0]);
             assert_eq!((expected - parabola(now)).abs() < 1e-9, fit == 0 || fit > DEGREE, "{fit}");
         }
     }

@@ -11,7 +11,7 @@ use crate::webworld::rules::Rules;
 
 /// Above this floor, what a consumer gets from its dormant links is too large to take as constant.
 const HIGHEST_FLOOR: f64 = 1e-4;
-/// Up to so many species, a web whose steps are exact loses little time by exact sweeps as well.
+/// Up to so many species, a lone web loses little time by exact sweeps.
 const TINY_WEB: usize = 12;
 /// A round multiplies the sweeps so far by about this.
 const ROUND: u32 = 3;
@@ -37,7 +37,7 @@ impl Fast {
         let suits = parameters.effort_change == EffortChange::Relative
             && rules.is_self_competition_strongest
             && parameters.effort_floor <= HIGHEST_FLOOR
-            && (patch.len() > TINY_WEB || !precision::needs_exact_steps(patch, parameters))
+            && (patch.len() > TINY_WEB || parameters.space.is_landscape())
             && self.has_single_range
             && precision::suits_sweeps(patch, parameters);
         if !suits {
@@ -52,7 +52,7 @@ impl Fast {
         let is_cheap = |cost| 5 * cost < 3 * self.single.cost() || so_far >= 32;
         let is_worthwhile = self.links.count().is_some_and(is_cheap);
         let made = if is_worthwhile { self.make_rounds(patch, rules, so_far, most) } else { 0 };
-        if precision::needs_exact_steps(patch, parameters) {
+        if precision::needs_exact_steps(patch) {
             self.enter(Precision::Double, patch, parameters);
         }
         made

@@ -89,7 +89,7 @@ impl<R: Row> Dense<R> {
         self.efforts.before.resize(cells, R::default());
         let pairs =
             R::flatten_mut(&mut self.efforts.before).iter_mut().zip(patch.efforts.values().iter());
-        vectorized!(level, _simd => for (out, &effort) in pairs {
+        vectorized!(level, |_simd| for (out, &effort) in pairs {
             *out = round(effort);
         });
         transpose(level, &self.efforts.before, width, &mut self.efforts.now);
@@ -112,7 +112,7 @@ impl<R: Row> Dense<R> {
         transpose(level, &self.efforts.now, width, &mut self.pressures);
         self.efforts.now.truncate(patch.len() * width);
         let pairs = patch.efforts.values_mut().iter_mut().zip(R::flatten(&self.pressures));
-        vectorized!(level, _simd => for (out, &number) in pairs {
+        vectorized!(level, |_simd| for (out, &number) in pairs {
             // Rounding can carry a specialist's effort past 1.
             let effort = if number.into() < 1.0 { number.into() } else { 1.0 };
             let effort = if number == rounded { floor } else { effort };
@@ -126,7 +126,7 @@ impl<R: Row> Dense<R> {
         std::mem::swap(&mut self.total_rates, &mut self.earlier.1);
         R::convert(&patch.populations, &mut self.populations);
         let width = self.width();
-        // As many rows at once as the registers and the nearest cache hold. Each lane's sums are the same regardless.
+        // As many rows at once as the registers and the nearest cache hold. No sum depends on it.
         let most = if size_of::<R::Number>() == 4 && patch.len() <= 128 {
             8
         } else if size_of::<R::Number>() == 4 {
@@ -152,7 +152,7 @@ impl<R: Row> Dense<R> {
         }
         let lines = self.payoffs.chunks_exact(width).zip(self.efforts.now.chunks_exact(width));
         let lines = self.total_rates.iter_mut().zip(lines);
-        vectorized!(level, simd => for (out, (payoffs, efforts)) in lines {
+        vectorized!(level, |simd| for (out, (payoffs, efforts)) in lines {
             *out = dot(simd, payoffs, efforts).max(R::LEAST);
         });
     }
@@ -167,10 +167,12 @@ impl<R: Row> Dense<R> {
             (&self.scores[..], &self.efforts.now[..], &mut self.payoffs[..]);
         let populations = &self.populations[..];
         let [saturation, baseline] = [parameters.saturation, parameters.competition].map(R::number);
-        vectorized!(level, simd => {
+        vectorized!(level, |simd| {
             let mut demands = [R::splat(simd, 0.0); ROWS];
             let lines = scores.chunks_exact(width).zip(efforts.chunks_exact(width));
-            for ((out, (scores, efforts)), &population) in pressures.iter_mut().zip(lines).zip(R::flatten(populations)) {
+            for ((out, (scores, efforts)), &population) in
+                pressures.iter_mut().zip(lines).zip(R::flatten(populations))
+            {
                 let (scores, efforts) = (&scores[first..][..ROWS], &efforts[first..][..ROWS]);
                 for row in 0..ROWS {
                     let pressure = scores[row].get(simd) * efforts[row].get(simd) * population;
@@ -191,7 +193,10 @@ impl<R: Row> Dense<R> {
                 let (payoffs, scores) = (&mut payoffs[first..][..ROWS], &scores[first..][..ROWS]);
                 let relatives: [_; ROWS] = competition.of_relatives(simd, consumer, pressures);
                 for row in 0..ROWS {
-                    payoffs[row].set(scores[row].get(simd) * supplies[row].get(simd) / (demands[row] + relatives[row]));
+                    payoffs[row].set(
+                        scores[row].get(simd) * supplies[row].get(simd)
+                            / (demands[row] + relatives[row]),
+                    );
                 }
             }
         });
@@ -212,7 +217,7 @@ impl<R: Row> Dense<R> {
         let (old, new) = self.efforts.turn();
         let lines = old.chunks_exact(width).zip(self.payoffs.chunks_exact(width));
         let lines = new.chunks_exact_mut(width).zip(lines).zip(&self.total_rates);
-        vectorized!(level, simd => {
+        vectorized!(level, |simd| {
             let floor = R::splat(simd, floor);
             for ((new, (old, payoffs)), total) in lines {
                 let per_total = R::number(1.0 / total);
@@ -230,7 +235,7 @@ impl<R: Row> Dense<R> {
         let lines = self.payoffs.chunks_exact(width).zip(self.efforts.before.chunks_exact(width));
         let consumers = flows.intake.iter_mut().zip(R::flatten(&self.populations));
         let (losses, sizes) = (&mut self.by_prey[..], &self.body_sizes[..]);
-        vectorized!(level, simd => {
+        vectorized!(level, |simd| {
             for ((payoffs, efforts), (out, &population)) in lines.zip(consumers) {
                 let mut intake = R::splat(simd, 0.0);
                 let prey = losses.iter_mut().zip(sizes);
@@ -265,8 +270,10 @@ impl<R: Row> Dense<R> {
         let (out, pressures) = (Double::flatten_mut(out), &mut self.by_prey[..]);
         let (strengths, scores, populations) =
             (&self.strengths[..], &self.scores_by_prey[..], &self.populations[..]);
-        vectorized!(level, simd => for (prey, slots) in layout.by_guild.by_species() {
-            for ((out, score), population) in pressures.iter_mut().zip(&scores[prey * width..]).zip(populations) {
+        vectorized!(level, |simd| for (prey, slots) in layout.by_guild.by_species() {
+            for ((out, score), population) in
+                pressures.iter_mut().zip(&scores[prey * width..]).zip(populations)
+            {
                 out.set(score.get(simd) * population.get(simd));
             }
             for slot in slots {
@@ -285,10 +292,12 @@ impl<R: Row> Dense<R> {
         let lines = self.payoffs.chunks_exact(width).zip(self.scores.chunks_exact(width));
         let lines = lines.zip(R::flatten(&self.populations)).zip(rates.iter_mut().zip(intake));
         let ((pressed, lost), sizes) = (self.by_prey.split_at_mut(width), &self.body_sizes[..]);
-        vectorized!(level, simd => for (((payoffs, scores), &population), outs) in lines {
+        vectorized!(level, |simd| for (((payoffs, scores), &population), outs) in lines {
             let [mut rate, mut intake] = [R::splat(simd, 0.0); 2];
             let by_prey = pressed.iter_mut().zip(&mut *lost).zip(sizes);
-            for (((pressed, lost), size), (payoff, score)) in by_prey.zip(payoffs.iter().zip(scores)) {
+            for (((pressed, lost), size), (payoff, score)) in
+                by_prey.zip(payoffs.iter().zip(scores))
+            {
                 let payoff = payoff.get(simd);
                 rate += payoff;
                 intake += payoff * size.get(simd);
@@ -308,18 +317,22 @@ impl<R: Row> Dense<R> {
         let lines = self.payoffs.chunks_exact(width).zip(self.efforts.now.chunks_exact(width));
         let earlier = self.earlier.0.chunks_exact(width).zip(&self.earlier.1);
         let outs = selection.lines_mut().zip(&self.total_rates);
-        vectorized!(level, simd => {
+        vectorized!(level, |simd| {
             let floor = R::splat(simd, floor);
-            for (((payoffs, efforts), (earlier, earlier_total)), (outs, total)) in lines.zip(earlier).zip(outs) {
+            for (((payoffs, efforts), (earlier, earlier_total)), (outs, total)) in
+                lines.zip(earlier).zip(outs)
+            {
                 let least = R::splat(simd, watch.payoff * total);
-                let weights = [1.0 + watch.foresight, watch.foresight * total / earlier_total].map(R::number);
+                let weights =
+                    [1.0 + watch.foresight, watch.foresight * total / earlier_total].map(R::number);
                 let cells = payoffs.iter().zip(efforts).zip(earlier);
                 for (out, ((payoff, effort), earlier)) in outs.iter_mut().zip(cells) {
                     let mut payoff = payoff.get(simd);
                     if watch.foresight > 0.0 {
                         payoff = payoff.max(payoff * weights[0] - earlier.get(simd) * weights[1]);
                     }
-                    *out |= (payoff.simd_gt(least) | effort.get(simd).simd_ne(floor)).to_bitmask() as u8;
+                    *out |= (payoff.simd_gt(least) | effort.get(simd).simd_ne(floor)).to_bitmask()
+                        as u8;
                 }
             }
         });
@@ -356,7 +369,9 @@ fn rounding<R: Row>(floor: f64) -> impl Fn(f64) -> R::Number + Copy {
 fn transpose<R: Row>(level: Level, matrix: &[R], width: usize, out: &mut Vec<R>) {
     out.resize(matrix.len(), R::default());
     let out = &mut out[..];
-    vectorized!(level, simd => for (first, second) in (0..width).flat_map(|it| (0..width).map(move |other| (it, other))) {
+    vectorized!(level, |simd| for (first, second) in
+        (0..width).flat_map(|it| (0..width).map(move |other| (it, other)))
+    {
         let mut tile = [R::splat(simd, 0.0); LANES];
         for line in 0..LANES {
             tile[line] = matrix[(first * LANES + line) * width + second].get(simd);
@@ -364,7 +379,8 @@ fn transpose<R: Row>(level: Level, matrix: &[R], width: usize, out: &mut Vec<R>)
         for _ in 0..LANES.ilog2() {
             let before = tile;
             for pair in 0..LANES / 2 {
-                (tile[2 * pair], tile[2 * pair + 1]) = before[pair].interleave(before[pair + LANES / 2]);
+                (tile[2 * pair], tile[2 * pair + 1]) =
+                    before[pair].interleave(before[pair + LANES / 2]);
             }
         }
         for line in 0..LANES {

@@ -25,7 +25,7 @@ impl<R: Row> Efforts<R> {
             EffortChange::Relative => (0.0, parameters.effort_tolerance),
             EffortChange::Absolute => (parameters.effort_tolerance, 0.0),
         };
-        vectorized!(level, simd => {
+        vectorized!(level, |simd| {
             for (now, before) in self.now.iter().zip(&self.before) {
                 let allowed = before.get(simd) * R::number(share) + R::number(fixed);
                 if (now.get(simd) - before.get(simd)).abs().simd_gt(allowed).any_true() {
@@ -38,7 +38,7 @@ impl<R: Row> Efforts<R> {
 
     /// The largest rise of an effort, as a share of that effort.
     pub(super) fn fastest_rise(&self, level: Level) -> f64 {
-        vectorized!(level, simd => {
+        vectorized!(level, |simd| {
             let mut fastest = R::splat(simd, 0.0);
             for (now, before) in self.now.iter().zip(&self.before) {
                 fastest = fastest.max((now.get(simd) - before.get(simd)) / before.get(simd));

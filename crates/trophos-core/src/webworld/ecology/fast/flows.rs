@@ -47,8 +47,9 @@ impl Flows {
         // The resource is replenished.
         let mut first_lengths = Double([euler_step; _]);
         first_lengths.0[RESOURCE] = 0.0;
-        let (viable, speed) = vectorized!(level, simd => {
-            let (mut length, mut viable, mut speed) = (first_lengths.get(simd), 0, Double::splat(simd, 0.0));
+        let (viable, speed) = vectorized!(level, |simd| {
+            let (mut length, mut viable, mut speed) =
+                (first_lengths.get(simd), 0, Double::splat(simd, 0.0));
             for ((out, (intake, conversion)), (predation, mortality)) in all {
                 let rate = intake.get(simd) * conversion.get(simd) - mortality.get(simd);
                 let change = (out.get(simd) * rate - predation.get(simd)) * length;

@@ -60,30 +60,34 @@ impl Frozen {
         efforts.clear();
         efforts.extend(slots.cells.iter().map(|cells| Single::gather(all_efforts, cells)));
         let (populations, terms) = (Single::flatten(&self.populations), &mut self.terms[..]);
-        vectorized!(level, simd => for diets in &layout.by_diet.groups {
+        vectorized!(level, |simd| for diets in &layout.by_diet.groups {
             let consumers = Single::gather(populations, &diets.species).get(simd);
             for row in diets.rows.clone() {
                 let score = Single::gather(scores, &slots.cells[row]).get(simd);
                 terms[row].attack.set(score * consumers);
-                terms[row].reward.set(score * Single::gather(populations, &slots.partners[row]).get(simd));
+                terms[row]
+                    .reward
+                    .set(score * Single::gather(populations, &slots.partners[row]).get(simd));
             }
         });
         let (sweep, efforts) = (&mut *self, &efforts[..]);
-        vectorized!(level, simd => sweep.press(simd, layout, efforts));
+        vectorized!(level, |simd| sweep.press(simd, layout, efforts));
         let (terms, demands) = (&mut self.terms[..], Table::new(&self.rivalry.demands));
         let groups = layout.by_diet.groups.iter().zip(&mut self.dormant_rates);
-        vectorized!(level, simd => for (diets, dormant) in groups {
-                    let all = Single(diets.species.map(|one| dense.total_rates[one as usize] as f32));
-        let mut total = Single::splat(simd, 0.0);
-                    for row in diets.rows.clone() {
-                        let payoff = Single::gather(payoffs, &slots.cells[row]).get(simd);
-                        let active = demands.at(simd, &slots.counterparts[row]);
-                        let rest = (terms[row].reward.get(simd) / payoff - active).max(active * f32::EPSILON);
-                        terms[row].demand.set(payoff.simd_gt(0.0).select(rest, Single::splat(simd, 1.0)));
-                        total += payoff * efforts[row].get(simd);
-                    }
-                    dormant.set((all.get(simd) - diets.total(total)).max(Single::splat(simd, Single::LEAST)));
-                });
+        vectorized!(level, |simd| for (diets, dormant) in groups {
+            let all = Single(diets.species.map(|one| dense.total_rates[one as usize] as f32));
+            let mut total = Single::splat(simd, 0.0);
+            for row in diets.rows.clone() {
+                let payoff = Single::gather(payoffs, &slots.cells[row]).get(simd);
+                let active = demands.at(simd, &slots.counterparts[row]);
+                let rest =
+                    (terms[row].reward.get(simd) / payoff - active).max(active * f32::EPSILON);
+                terms[row].demand.set(payoff.simd_gt(0.0).select(rest, Single::splat(simd, 1.0)));
+                total += payoff * efforts[row].get(simd);
+            }
+            dormant
+                .set((all.get(simd) - diets.total(total)).max(Single::splat(simd, Single::LEAST)));
+        });
     }
 
     #[inline(always)]
@@ -98,14 +102,19 @@ impl Frozen {
 
     /// Finds the factors at these efforts.
     pub(super) fn feed(&mut self, level: Level, layout: &Layout, efforts: &[Single]) {
-        vectorized!(level, simd => {
+        vectorized!(level, |simd| {
             self.press(simd, layout, efforts);
             let (factors, demands) = (&mut self.factors[..], Table::new(&self.rivalry.demands));
-            for ((out, terms), slots) in factors.iter_mut().zip(&self.terms).zip(&layout.by_diet.counterparts) {
-                out.set(terms.reward.get(simd) / (terms.demand.get(simd) + demands.at(simd, slots)));
+            for ((out, terms), slots) in
+                factors.iter_mut().zip(&self.terms).zip(&layout.by_diet.counterparts)
+            {
+                out.set(
+                    terms.reward.get(simd) / (terms.demand.get(simd) + demands.at(simd, slots)),
+                );
             }
             for (diets, dormant) in layout.by_diet.groups.iter().zip(&self.dormant_rates) {
-                let (factors, mut total) = (&mut factors[diets.rows.clone()], Single::splat(simd, 0.0));
+                let (factors, mut total) =
+                    (&mut factors[diets.rows.clone()], Single::splat(simd, 0.0));
                 for (payoff, effort) in factors.iter().zip(&efforts[diets.rows.clone()]) {
                     total += payoff.get(simd) * effort.get(simd);
                 }

@@ -20,7 +20,7 @@ use crate::webworld::{Migration, Parameters};
 const ALLOWED_ERROR: f32 = 5e-4;
 /// The same where there is migration. A flow moves or not as it passes a threshold, which turns a
 /// small error into whole individuals.
-const ALLOWED_ERROR_WITH_MIGRATION: f32 = 1e-4;
+const ALLOWED_ERROR_WITH_MIGRATION: f32 = 2e-5;
 /// Under a looser tolerance, efforts converge before leaps would save much.
 const LOOSEST_TOLERANCE: f64 = 0.05;
 /// A link surely keeps the efforts from converging if it moves by this many tolerances.
@@ -184,9 +184,11 @@ impl Leaps {
 
     fn predict(&mut self, level: Level, value: [f32; NODES]) {
         let rows = self.shifts.iter_mut().zip(&self.course.past);
-        vectorized!(level, simd => for (shift, past) in rows {
+        vectorized!(level, |simd| for (shift, past) in rows {
             let early = past[0].get(simd) * value[0] + past[1].get(simd) * value[1];
-            shift.predicted.set(early + (past[2].get(simd) * value[2] + past[3].get(simd) * value[3]));
+            shift
+                .predicted
+                .set(early + (past[2].get(simd) * value[2] + past[3].get(simd) * value[3]));
         });
     }
 
@@ -200,7 +202,7 @@ impl Leaps {
             .iter_mut()
             .zip(&mut self.trial)
             .zip(self.shifts.iter().zip(&self.course.efforts));
-        vectorized!(level, simd => for ((iterate, trial), (shift, effort)) in rows {
+        vectorized!(level, |simd| for ((iterate, trial), (shift, effort)) in rows {
             let effort = effort.get(simd) * exp(shift.predicted.get(simd));
             iterate.efforts.set(effort);
             trial.set(effort.max(Single::splat(simd, floor)));
@@ -211,10 +213,11 @@ impl Leaps {
                 self.linearize(level, slope);
             }
             let rows = self.iterates.iter_mut().zip(&mut self.trial).zip(&self.sweep.factors);
-            vectorized!(level, simd => for ((iterate, trial), factor) in rows {
+            vectorized!(level, |simd| for ((iterate, trial), factor) in rows {
                 let correction = iterate.correction.get(simd);
                 let known = iterate.offset.get(simd) + iterate.gain.get(simd) * factor.get(simd);
-                let change = iterate.last_change.get(simd) * last + (known - correction * own_weight) * residual;
+                let change = iterate.last_change.get(simd) * last
+                    + (known - correction * own_weight) * residual;
                 let correction = correction + change;
                 iterate.last_change.set(change);
                 iterate.correction.set(correction);
@@ -228,7 +231,7 @@ impl Leaps {
             .iter_mut()
             .zip(&mut self.trial)
             .zip(self.iterates.iter().zip(&self.course.efforts));
-        vectorized!(level, simd => for ((shift, trial), (iterate, effort)) in rows {
+        vectorized!(level, |simd| for ((shift, trial), (iterate, effort)) in rows {
             let found = shift.predicted.get(simd) + iterate.correction.get(simd) * RELAXATION;
             shift.found.set(found);
             trial.set((effort.get(simd) * exp(found)).max(Single::splat(simd, floor)));
@@ -242,7 +245,7 @@ impl Leaps {
             .iter_mut()
             .zip(&self.sweep.factors)
             .zip(self.shifts.iter().zip(&self.course.past));
-        vectorized!(level, simd => for ((iterate, factor), (shift, past)) in rows {
+        vectorized!(level, |simd| for ((iterate, factor), (shift, past)) in rows {
             let factor = factor.get(simd);
             // Links that pay less than this are on the floor by now.
             let gain = Single::splat(simd, 1.0) / factor.max(Single::splat(simd, 0.25));
@@ -268,8 +271,9 @@ impl Leaps {
             self.sweep.feed(level, layout, &self.course.efforts);
             let inputs = self.course.efforts.iter().zip(&self.sweep.factors);
             let rows = self.shifts.iter_mut().zip(&mut self.trial).zip(inputs);
-            let has_converged = vectorized!(level, simd => {
-                let (floor, mut excess) = (Single::splat(simd, parameters.effort_floor), f32x8::splat(simd, 0.0));
+            let has_converged = vectorized!(level, |simd| {
+                let (floor, mut excess) =
+                    (Single::splat(simd, parameters.effort_floor), f32x8::splat(simd, 0.0));
                 for ((shift, out), (old, factor)) in rows {
                     let (old, factor) = (old.get(simd), factor.get(simd));
                     let new = (old * factor).max(floor);
@@ -290,7 +294,7 @@ impl Leaps {
     /// The most by which the prediction missed a link that is off the floor at the next node.
     fn miss(&self, level: Level, floor: f64, is_leap: bool) -> f32 {
         let rows = self.shifts.iter().zip(if is_leap { &self.trial } else { &self.course.efforts });
-        vectorized!(level, simd => {
+        vectorized!(level, |simd| {
             let zero = f32x8::splat(simd, 0.0);
             let mut largest = zero;
             for (shift, effort) in rows {
@@ -330,25 +334,26 @@ impl Leaps {
         let (first, last, value) = (nodes.slope(from), nodes.slope(to), nodes.value(to));
         let tolerance = STEEP * parameters.effort_tolerance as f32;
         let rows = self.course.past.iter().zip(&self.shifts).zip(&self.course.efforts);
-        vectorized!(level, simd => {
-                    let one = f32x8::splat(simd, 1.0);
-        let (fall, rise) = (log(one - tolerance), log(one + tolerance));
-                    for ((past, shift), effort) in rows {
-                        let next = shift.found.get(simd);
-                        let (first, last) = (ahead(past, next, &first), ahead(past, next, &last));
-                        let effort = effort.get(simd) * exp(ahead(past, next, &value)) * (1.0 - tolerance);
-                        let is_falling = first.max(last).simd_lt(fall) & effort.simd_gt(parameters.effort_floor as f32);
-                        if (is_falling | first.min(last).simd_gt(rise)).any_true() {
-                            return true;
-                        }
-                    }
-                    false
-                })
+        vectorized!(level, |simd| {
+            let one = f32x8::splat(simd, 1.0);
+            let (fall, rise) = (log(one - tolerance), log(one + tolerance));
+            for ((past, shift), effort) in rows {
+                let next = shift.found.get(simd);
+                let (first, last) = (ahead(past, next, &first), ahead(past, next, &last));
+                let effort = effort.get(simd) * exp(ahead(past, next, &value)) * (1.0 - tolerance);
+                let is_falling =
+                    first.max(last).simd_lt(fall) & effort.simd_gt(parameters.effort_floor as f32);
+                if (is_falling | first.min(last).simd_gt(rise)).any_true() {
+                    return true;
+                }
+            }
+            false
+        })
     }
 
     fn move_to(&mut self, level: Level, value: [f32; NODES], parameters: &Parameters) {
         let rows = self.course.efforts.iter_mut().zip(&self.course.past).zip(&self.shifts);
-        vectorized!(level, simd => {
+        vectorized!(level, |simd| {
             for ((effort, past), shift) in rows {
                 let moved = effort.get(simd) * exp(ahead(past, shift.found.get(simd), &value));
                 effort.set(moved.max(Single::splat(simd, parameters.effort_floor)));
@@ -363,7 +368,7 @@ impl Leaps {
             std::mem::swap(&mut course.efforts, &mut self.trial);
         }
         let rows = course.past.iter_mut().zip(&self.shifts);
-        vectorized!(level, simd => {
+        vectorized!(level, |simd| {
             for (past, shift) in rows {
                 for node in 0..NODES - 2 {
                     past[node].set(past[node + 1].get(simd) - shift.found.get(simd));
@@ -374,7 +379,7 @@ impl Leaps {
     }
 }
 
-/// `ln x`, to 10⁻⁴ of itself within a factor of 1.6 of 1. Links further from par soon reach the floor.
+/// `ln x`, to 10⁻⁴ of itself within a factor of 1.6 of 1. Links beyond soon reach the floor.
 #[inline(always)]
 fn log<S: Simd>(x: f32x8<S>) -> f32x8<S> {
     let gap = (x - 1.0) / (x + 1.0);
@@ -400,7 +405,7 @@ mod tests {
     fn logarithms_and_exponentials_are_as_close_as_they_say() {
         for hundredths in -170..=170 {
             let x = hundredths as f32 / 100.0;
-            let [power, near] = vectorized!(Level::new(), simd => {
+            let [power, near] = vectorized!(Level::new(), |simd| {
                 let splat = |value| f32x8::splat(simd, value);
                 let near = log(splat((x / 3.7).exp()));
                 [exp(splat(x))[0], near[0]]

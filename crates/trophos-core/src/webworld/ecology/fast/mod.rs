@@ -13,7 +13,7 @@ mod vector;
 
 /// Runs some code on the dense sweep of a precision.
 macro_rules! with_dense {
-    ($engine:ident, $precision:expr, $dense:ident => $code:expr) => {
+    ($engine:ident, $precision:expr, |$dense:ident| $code:expr) => {
         match $precision {
             Precision::Single => {
                 let $dense = &mut $engine.single;
@@ -141,7 +141,7 @@ impl Fast {
         let (level, is_fed) = (self.level, std::mem::take(&mut self.is_fed));
         match self.stage {
             Stage::Dense(precision) => {
-                with_dense!(self, precision, dense => dense.sweep(level, patch, parameters, is_fed));
+                with_dense!(self, precision, |dense| dense.sweep(level, patch, parameters, is_fed));
             }
             _ => self.sweep_sparsely(self.background.time, patch, parameters),
         }
@@ -176,7 +176,7 @@ impl Fast {
     fn plan_dense_step(&mut self, patch: &mut Patch, rules: &Rules) {
         let parameters = &rules.parameters;
         self.prepare(patch, parameters);
-        if precision::needs_exact_steps(patch, parameters) {
+        if precision::needs_exact_steps(patch) {
             return self.enter(Precision::Double, patch, parameters);
         }
         if let Stage::Dense(precision) = self.stage
@@ -227,7 +227,7 @@ impl Fast {
     pub(super) fn grow(&mut self, patch: &mut Patch, parameters: &Parameters) -> bool {
         self.sweeps = 0;
         if let Stage::Dense(precision) = self.stage {
-            with_dense!(self, precision, dense => dense.flows(self.level, &mut self.flows));
+            with_dense!(self, precision, |dense| dense.flows(self.level, &mut self.flows));
             self.dense_steps += 1;
         } else {
             self.sparse.flows(self.level, &self.layout, &mut self.flows);
@@ -241,7 +241,11 @@ impl Fast {
         match self.stage {
             Stage::Unprepared => {}
             Stage::Dense(precision) => {
-                with_dense!(self, precision, dense => dense.store(self.level, patch, parameters.effort_floor));
+                with_dense!(self, precision, |dense| dense.store(
+                    self.level,
+                    patch,
+                    parameters.effort_floor
+                ));
             }
             Stage::Sparse(_) => self.sparse.store(&self.layout, patch),
         }
@@ -258,7 +262,7 @@ impl Fast {
     fn enter(&mut self, precision: Precision, patch: &mut Patch, parameters: &Parameters) {
         if self.stage != Stage::Dense(precision) {
             self.store(patch, parameters);
-            with_dense!(self, precision, dense => dense.load(self.level, patch, parameters));
+            with_dense!(self, precision, |dense| dense.load(self.level, patch, parameters));
             (self.stage, self.is_fed) = (Stage::Dense(precision), false);
         }
     }

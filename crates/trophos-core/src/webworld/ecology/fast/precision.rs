@@ -40,12 +40,12 @@ pub(super) fn suits_steps(patch: &Patch, parameters: &Parameters) -> bool {
         && suits_sweeps(patch, parameters)
 }
 
-/// Whether a patch is a lone web so small that its steps should all be dense and in double
-/// precision. They cost little, and its populations are so large that the least error shifts the
-/// step at which they are steady. In a landscape such patches are most of the work.
-pub(super) fn needs_exact_steps(patch: &Patch, parameters: &Parameters) -> bool {
+/// Whether a web is so small that its steps should all be dense and in double precision. They cost
+/// little, and its populations are so large that the least error shifts the step at which they are
+/// steady, or at which migrants leave.
+pub(super) fn needs_exact_steps(patch: &Patch) -> bool {
     const SMALL_WEB: usize = 24;
-    patch.len() <= SMALL_WEB && !parameters.space.is_landscape()
+    patch.len() <= SMALL_WEB
 }
 
 /// Whether it is worth using for the background, and its noise in a rare species' losses is slight.

@@ -108,20 +108,25 @@ impl Sparse {
     ) {
         self.overlaps.iter_mut().for_each(|list| fit_table(list, layout.by_guild.groups.len()));
         background.overlaps.resize(layout.by_guild.lanes.len(), Default::default());
-        vectorized!(level, simd => {
+        vectorized!(level, |simd| {
             self.press(simd, layout, patch, floor);
             let Self { rivalry, found_demands, floor_demands, overlaps, .. } = self;
             let pressures = Table::new(&rivalry.by_diet);
             for (group, guilds) in layout.by_guild.groups.iter().enumerate() {
                 let mut sums = [Double::splat(simd, 0.0); 2];
                 for row in guilds.rows.clone() {
-                    let (demand, mut found) = (&mut floor_demands[row], found_demands[row].get(simd) * floor);
+                    let (demand, mut found) =
+                        (&mut floor_demands[row], found_demands[row].get(simd) * floor);
                     let expected = match news {
                         DemandNews::None => {
-                            found = demand.at(simd, background.demand_age).max(Double::splat(simd, 0.0));
+                            found = demand
+                                .at(simd, background.demand_age)
+                                .max(Double::splat(simd, 0.0));
                             found
                         }
-                        DemandNews::Fit => demand.refit(found, &background.demand_fits).max(Double::splat(simd, 0.0)),
+                        DemandNews::Fit => demand
+                            .refit(found, &background.demand_fits)
+                            .max(Double::splat(simd, 0.0)),
                         DemandNews::Level => {
                             demand.0[0].set(found);
                             found
@@ -180,7 +185,7 @@ impl Sparse {
         demand_age: f64,
     ) {
         let (floor, demand) = (parameters.effort_floor, Demand::of(parameters));
-        vectorized!(level, simd => {
+        vectorized!(level, |simd| {
             self.press(simd, layout, patch, floor);
             self.rivalry.add_up(simd, layout);
             self.share_out(simd, layout, &patch.populations, demand, [time, time + demand_age]);
@@ -256,7 +261,7 @@ impl Sparse {
         let (intake, predation) = (Table::new(&self.intake), Table::new(&self.predation));
         let outs = rows_mut(&mut flows.intake).iter_mut().zip(rows_mut(&mut flows.predation));
         let lanes = layout.by_diet.lanes.iter().zip(&layout.by_guild.lanes);
-        vectorized!(level, simd => for (outs, lanes) in outs.zip(lanes) {
+        vectorized!(level, |simd| for (outs, lanes) in outs.zip(lanes) {
             outs.0.set(intake.at(simd, lanes.0));
             outs.1.set(predation.at(simd, lanes.1));
         });

@@ -65,7 +65,7 @@ impl Course {
         is_first: bool,
     ) {
         let rows = self.start.iter().zip(&mut self.first_slopes).zip(&mut self.shifts).zip(values);
-        vectorized!(level, simd => {
+        vectorized!(level, |simd| {
             for (((start, first_slope), [last, earlier]), value) in rows {
                 let slope = value.get(simd) - (start.get(simd) + last.get(simd));
                 if is_first {
@@ -93,7 +93,7 @@ impl Course {
         waning: f64,
     ) -> Outcome {
         let rows = self.start.iter().zip(&self.first_slopes).zip(&self.shifts).zip(values);
-        vectorized!(level, simd => {
+        vectorized!(level, |simd| {
             let zero = Double::splat(simd, 0.0);
             let [mut largest, mut error, mut relative] = [zero; 3];
             for (((start, first), [shift, _]), value) in rows {
@@ -109,7 +109,11 @@ impl Course {
                 error = error.max(miss);
                 relative = relative.max(is_left_out.select(zero, miss / scale));
             }
-            Outcome { largest_move: largest.reduce_max(), error: error.reduce_max(), relative_error: relative.reduce_max() }
+            Outcome {
+                largest_move: largest.reduce_max(),
+                error: error.reduce_max(),
+                relative_error: relative.reduce_max(),
+            }
         })
     }
 }
@@ -125,6 +129,8 @@ impl Fast {
     ) {
         let (mut left, mut single_steps) = (steps, 0_u32);
         self.is_calm = true;
+        // It may come from a checkpoint.
+        *stride = chebyshev::longest().min(*stride);
         if steps >= SHORTEST && self.stage != Stage::Sparse(Precision::Double) {
             self.prepare(patch, &rules.parameters);
             self.lay_out(Precision::Double, patch, rules);

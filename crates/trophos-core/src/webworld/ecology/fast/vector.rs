@@ -13,9 +13,10 @@ pub(super) use crate::webworld::lanes::LANES;
 /// Runs a kernel with the instructions of a level. What it uses from outside is copied in, or the
 /// compiler would read that again after every store.
 macro_rules! vectorized {
-    ($level:expr, $simd:ident => $kernel:expr) => {
-        fearless_simd::dispatch!($level, $simd => $crate::webworld::ecology::fast::vector::call(#[inline(always)] move || $kernel))
-    };
+    ($level:expr, |$simd:ident| $kernel:expr) => {{
+        use $crate::webworld::ecology::fast::vector::call;
+        fearless_simd::dispatch!($level, $simd => call(#[inline(always)] move || $kernel))
+    }};
 }
 
 #[inline(always)]
