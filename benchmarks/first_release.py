@@ -9,13 +9,15 @@ with default records and rules. The exit status is 1 if a case misses its floor.
 
 import argparse
 import csv
+import functools
 import resource
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 RELEASE = "3f2bd57"
@@ -39,7 +41,8 @@ class Case:
     stride: int
     # Whether a web will do, from its summary and the unsettled speciations of the last stride.
     suits: Callable[[Summary, int], bool]
-    # The timed runs from each web, and the speciations of each.
+    # The timed runs from each web, and the speciations of each. They are short, so that both
+    # commands meet much the same mutants, and the same load on the machine.
     runs: int
     speciations: int
     floor: float
@@ -55,17 +58,17 @@ CROWDED = ("competition=0.3", "resource=1e6", "parent_choice=uniform")
 LARGE = ("rows=6", "columns=6", "max_steps=5000")
 CASES = {
     "standard-efficient": Case(
-        "standard-efficient", (), 4, 40_000, 2_000, has_species(55), 1, 15_000, 2
+        "standard-efficient", (), 4, 40_000, 2_000, has_species(55), 15, 1_000, 2
     ),
-    "allometric": Case("allometric", (), 4, 60_000, 2_000, has_species(34), 1, 30_000, 2),
-    "200-species": Case("standard-efficient", CROWDED, 3, 500, 100, has_species(200), 1, 100, 4),
+    "allometric": Case("allometric", (), 4, 60_000, 2_000, has_species(34), 30, 1_000, 2),
+    "200-species": Case("standard-efficient", CROWDED, 3, 500, 100, has_species(200), 5, 20, 4),
     "calm-grid": Case(
         "grid", (), 3, 15_000, 100, lambda _, cut: cut == 0, 4, 400, 3, lambda cut: cut == 0
     ),
     "cycling-grid": Case(
-        "grid", (), 3, 15_000, 10, lambda _, cut: cut == 10, 1, 12, 20, lambda cut: cut > 0
+        "grid", (), 3, 15_000, 10, lambda _, cut: cut == 10, 3, 12, 20, lambda cut: cut > 0
     ),
-    "large-grid": Case("grid", LARGE, 2, 10_000, 1_000, has_species(24), 1, 2_000, 8),
+    "large-grid": Case("grid", LARGE, 2, 10_000, 1_000, has_species(24), 10, 200, 8),
 }
 # Records change no history, and the release takes hours to grow a grid at the full step limit.
 UNRECORDED = (
@@ -148,19 +151,24 @@ class Timing:
     species: float
 
 
+def go_on(command: Path, case: Case, web: Path, seed: int, simd: str, length: int) -> Timing:
+    with tempfile.TemporaryDirectory() as scratch:
+        words = ("run", case.preset, "--from", web, "--seed", seed, "--out", scratch)
+        settings = (*case.settings, "report=false", f"speciations={length}")
+        seconds = call(command, *words, "--simd", simd, settings=settings)
+        summary = summary_of(Path(scratch))
+    return Timing(seconds, int(summary["unsettled"]), float(summary["species"]))
+
+
+@functools.cache
+def idle_seconds(command: Path, case: Case, web: Path, simd: str) -> float:
+    return statistics.median(go_on(command, case, web, 1, simd, 0).seconds for _ in range(5))
+
+
 def timed(command: Path, case: Case, web: Path, seed: int, simd: str) -> Timing:
     """Goes on from a web, less the time that the command takes to start and to end."""
-
-    def run(speciations: int) -> tuple[float, Summary]:
-        with tempfile.TemporaryDirectory() as scratch:
-            words = ("run", case.preset, "--from", web, "--seed", seed, "--out", scratch)
-            settings = (*case.settings, "report=false", f"speciations={speciations}")
-            seconds = call(command, *words, "--simd", simd, settings=settings)
-            return seconds, summary_of(Path(scratch))
-
-    idle = min(run(0)[0] for _ in range(3))
-    seconds, summary = run(case.speciations)
-    return Timing(seconds - idle, int(summary["unsettled"]), float(summary["species"]))
+    run = go_on(command, case, web, seed, simd, case.speciations)
+    return replace(run, seconds=run.seconds - idle_seconds(command, case, web, simd))
 
 
 def races(name: str, simd: str) -> Iterator[tuple[int, Timing, Timing]]:

@@ -10,7 +10,7 @@ use crate::webworld::patch::Patch;
 /// The fewest steps that are taken for a lap. It may go round the cycle many times.
 const SHORTEST_LAP: u64 = 16;
 /// The most laps that are skipped, since the error in the length of one adds up.
-const MOST_LAPS: f64 = 64.0;
+const MOST_LAPS: f64 = 256.0;
 /// Over all skipped laps, a population may drift by this share of its swing, but no more than half
 /// way from its trough to extinction,
 const SWING_DRIFT: f64 = 0.25;
@@ -35,6 +35,8 @@ pub(in crate::webworld) struct Orbit {
     moves: Vec<f64>,
     /// The position of the one that moved most.
     leader: usize,
+    /// Its population in the last state that was followed.
+    last_lead: f64,
     /// The least and the greatest of each population since.
     swings: [Vec<f64>; 2],
     /// The lesser and the greater of each effort in the landmark's two states, and their height.
@@ -126,11 +128,17 @@ impl Orbit {
             *least = if now < *least { now } else { *least };
             *greatest = if now > *greatest { now } else { *greatest };
         }
-        let phase = (patch.populations.get(self.leader)? - self.populations[self.leader]) / pace;
+        let lead = *patch.populations.get(self.leader)?;
+        let (past, last_pace) = (
+            lead - self.populations[self.leader],
+            lead - std::mem::replace(&mut self.last_lead, lead),
+        );
+        let phase = past / pace;
         if since < SHORTEST_LAP || !(-0.01..1.0).contains(&phase) {
             return None;
         }
-        let lap = since as f64 - phase;
+        // The paces after the landmark and before the return err in opposite ways on a curve.
+        let lap = since as f64 - 0.5 * (phase + (past / last_pace).clamp(-0.01, 1.0));
         let count = ((max_steps - step) as f64 / lap).floor();
         (1.0..=MOST_LAPS).contains(&count).then(|| Laps {
             phase,
