@@ -132,6 +132,7 @@ def value_faults(published: dict[str, Any], found: dict[str, list[Row]]) -> list
     ]:
         rows = [row for row in found.get(name, []) if row["source"].startswith(source)]
         rows = [row for row in rows if (row["case"], row["quantity"]) == (case, quantity)]
+        rows = [row for row in rows if not row["reading"]]
         ours = [{column: float(row[column] or "nan") for column in expected} for row in rows]
         if ours != [expected]:
             faults.append(f"{name}, {source}, {case}, {quantity}: {ours}, not {expected}")

@@ -13,6 +13,7 @@ mod matching;
 mod newick;
 mod options;
 mod periods;
+mod sampled_roles;
 mod snapshots;
 #[cfg(test)]
 mod tests;

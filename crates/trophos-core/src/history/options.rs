@@ -16,6 +16,9 @@ parameters! {
         turnover_period: u64 = 10_000 => count(1, LONGEST);
         /// How many of the longest-lived species are listed with the turnover.
         longest_lived: usize = 500 => count(0, 100_000);
+        /// Also give lifespans by the role that a species had most often in samples at this
+        /// spacing. One that was in no sample counts as basal. 0 turns this off.
+        roles_every: u64 = 0 => count(0, LONGEST);
         /// How many species each speciation kills, by the diversity before it.
         extinction_sizes: bool = true;
         /// The smallest extinction to which a power law and an exponential are fitted.
@@ -64,6 +67,10 @@ impl Options {
         if self.matching_every > 0 && !self.lineage {
             let allowed = "0 unless `lineage` is true";
             return Err(ParameterError::new("matching_every", self.matching_every, allowed));
+        }
+        if self.roles_every > 0 && !self.turnover {
+            let allowed = "0 unless `turnover` is true";
+            return Err(ParameterError::new("roles_every", self.roles_every, allowed));
         }
         Ok(())
     }

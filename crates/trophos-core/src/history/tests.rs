@@ -21,7 +21,8 @@ fn follow(options: &Options, start: &str, story: &[(&str, &str, &str)]) -> Histo
 }
 
 fn on_paper() -> History {
-    let options = Options { turnover_period: 4, matching_every: 2, ..Options::default() };
+    let options =
+        Options { turnover_period: 4, matching_every: 2, roles_every: 3, ..Options::default() };
     let story = [
         ("a", "b", "a: resource; b: a"),
         ("a", "x", "a: resource; b: a"),
@@ -58,6 +59,27 @@ fn turnover_worked_out_on_paper() {
     assert!(classes.eq([(0, 0, 1), (1, 1, 1), (2, 3, 2), (4, 7, 2)]));
     let names = turnover.lifespans.longest.iter().map(|life| &life.name);
     assert!(names.eq(["a", "b", "c", "d", "e", "f"]));
+}
+
+#[test]
+fn sampled_roles_worked_out_on_paper() {
+    // The samples are of the third web and the last. They find a, d and f basal, b intermediate,
+    // and c and e top.
+    assert_eq!(on_paper().turnover().unwrap().sampled_lifespans(), [2.0, 4.0, 1.5].map(Some));
+    let story = [
+        ("a", "b", "a: resource; b: a"),
+        ("a", "x", "a: resource; b: a"),
+        ("a", "x", "a: resource"),
+        ("a", "c", "a: resource; c: a"),
+    ];
+    let lifespans = |roles_every| {
+        let history = follow(&Options { roles_every, ..Options::default() }, "a: resource", &story);
+        history.turnover().unwrap().sampled_lifespans()
+    };
+    // b lives between two samples, and so passes for basal.
+    assert_eq!(lifespans(4), [Some(3.0), None, Some(0.0)]);
+    assert_eq!(lifespans(1), [Some(4.0), None, Some(1.0)]);
+    assert_eq!(lifespans(0), [None; 3]);
 }
 
 #[test]

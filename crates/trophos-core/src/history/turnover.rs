@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::groups::{Career, Standing};
+use super::sampled_roles::SampledRoles;
 use super::{Group, Lifespans, Options, Period, Periods};
 use crate::statistics::ratio;
 use crate::web::Species;
@@ -61,6 +62,8 @@ pub struct Turnover {
     /// A tally for each of [`Group::each`].
     pub periods: Periods<Tallies>,
     pub lifespans: Lifespans,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    sampled: Option<SampledRoles>,
 }
 
 impl Turnover {
@@ -68,12 +71,18 @@ impl Turnover {
         Self {
             periods: Periods::new(options.turnover_period, MOST_PERIODS),
             lifespans: Lifespans::new(options.longest_lived),
+            sampled: (options.roles_every > 0).then(|| SampledRoles::new(options.roles_every)),
         }
     }
 
     /// One group's tally over the whole run.
     pub fn total(&self, group: Group) -> Tally {
         self.periods.total()[group.0]
+    }
+
+    /// The mean lifespan of each of [`Group::roles`], as samples tell them apart.
+    pub fn sampled_lifespans(&self) -> [Option<f64>; 3] {
+        self.sampled.as_ref().map_or([None; 3], |it| it.lifespans.each_ref().map(|of| of.mean()))
     }
 
     pub(super) fn observe(
@@ -93,6 +102,9 @@ impl Turnover {
             let stock = [1.0, species.population.unwrap_or(0.0), species.biomass().unwrap_or(0.0)];
             standing.groups().into_iter().for_each(|group| tallies[group.0].add_stock(stock));
         }
+        if let Some(sampled) = &mut self.sampled {
+            sampled.observe(now, living);
+        }
     }
 
     /// Counts a life that has ended, by its `death` or with the run.
@@ -107,5 +119,8 @@ impl Turnover {
             career.standing.groups().into_iter().for_each(|group| tallies[group.0].deaths += 1);
         }
         self.lifespans.add(name, career, death);
+        if let Some(sampled) = &mut self.sampled {
+            sampled.close(name, career.lifespan());
+        }
     }
 }

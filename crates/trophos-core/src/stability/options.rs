@@ -49,6 +49,8 @@ parameters! {
         loss_fraction: f64 = 0.5 => positive_up_to(1.0);
         /// The sequences over which robustness in random order is averaged.
         random_sequences: u64 = 10 => count(1, 1_000_000);
+        /// The same in the scopes other than "all", if it is to differ there.
+        scoped_sequences: Option<u64> = None => count(1, 1_000_000);
         /// The same for the orders by links, in which only ties are broken at random.
         ranked_sequences: u64 = 1 => count(1, 1_000_000);
         /// Repeat the deletions on the trophic web, where a species dies when no chain joins it

@@ -57,7 +57,10 @@ impl Attack {
         let id_of: BTreeMap<_, _> = names().zip(&ids).collect();
         let intact = ecosystem.census(setting.basal);
         let sequences = match self.order {
-            Some(Order::Random) => options.random_sequences,
+            Some(Order::Random) => {
+                let scoped = options.scoped_sequences.filter(|_| self.scope != Scope::All);
+                scoped.unwrap_or(options.random_sequences)
+            }
             Some(_) => options.ranked_sequences,
             None => 1,
         };

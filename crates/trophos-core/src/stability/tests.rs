@@ -52,6 +52,17 @@ fn a_chain_loses_all_that_stands_above() {
 }
 
 #[test]
+fn narrower_scopes_may_have_their_own_number_of_random_sequences() {
+    let options = Options { random_sequences: 5, scoped_sequences: Some(2), ..everything() };
+    let Results(_, found) = Results::of(&chain(8), &options);
+    let sequences = |scope| {
+        let attack = Attack { trophic: false, order: Some(Order::Random), scope };
+        found.curves.iter().filter(|curve| curve.attack == attack).count()
+    };
+    assert_eq!([Scope::All, Scope::NonBasal, Scope::Basal].map(sequences), [5, 2, 2]);
+}
+
+#[test]
 fn random_order_on_a_chain_has_its_expected_robustness() {
     // Of n left, each is as likely to go and leave those below it. The deletions that it takes to
     // bring 20 down to 10 or fewer number 1 + 1/12 + … + 1/20 on average.

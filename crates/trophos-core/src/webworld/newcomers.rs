@@ -3,7 +3,7 @@
 use super::community::Community;
 use super::patch::RESOURCE;
 use super::rules::Species;
-use super::{ParentChoice, WebworldError};
+use super::{EffortsOnArrival, ParentChoice, WebworldError};
 use crate::random::Stream;
 
 /// One individual, added to a patch.
@@ -24,6 +24,7 @@ pub(super) fn bear_mutant(
     let (rules, patch) = (&community.rules, &community.patches[place]);
     let (parent, parameters) = (&patch.species[position], &rules.parameters);
     let (individuals, loss) = (parameters.newcomer_population, parameters.parent_loss);
+    let inherits = parameters.efforts_on_arrival == EffortsOnArrival::Inherit;
     let mut arrival = Arrival { place, parent: Some(parent.number), new_species: None };
     let traits = parent.traits.mutated(parameters.trait_pool, stream);
     // A mutant that matches the resource joins it, and is lost in its fixed population.
@@ -39,7 +40,10 @@ pub(super) fn bear_mutant(
             arrival.new_species = Some(*births);
             Species { number: *births, traits, body_size: rules.draw_child_size(parent, stream) }
         });
-        community.add(place, &species, individuals)?;
+        if community.add(place, &species, individuals)? && inherits {
+            community.patches[place]
+                .inherit_efforts(position, community.rules.parameters.effort_floor);
+        }
     }
     community.patches[place].populations[position] -= loss;
     Ok(arrival)

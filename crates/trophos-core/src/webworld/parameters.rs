@@ -53,6 +53,8 @@ choice! {
         Reset = "reset",
         /// Residents keep theirs, and give the newcomer the floor.
         Keep = "keep",
+        /// The same, but a mutant and its predators start with the efforts of its parent's links.
+        Inherit = "inherit",
     }
 }
 
@@ -133,6 +135,8 @@ parameters! {
         population_tolerance: f64 = 0.1 => positive_up_to(1e15);
         /// The longest cycle, in ecological steps, that counts as settled.
         max_period: usize = 10 => count(1, 1_000);
+        /// The fewest steps after a newcomer or an extinction before a web can count as settled.
+        min_steps: usize = 1 => count(1, 1_000_000);
         /// The most ecological steps in one settling.
         max_steps: u64 = 100_000 => count(1, 1_000_000_000);
         /// A population below this dies out.
@@ -213,6 +217,18 @@ impl Parameters {
         }
     }
 
+    /// The model of Drossel, Higgs & McKane (2001), in which efforts are never reset.
+    pub fn original() -> Self {
+        Self {
+            speciations: 100_000,
+            competition: 0.5,
+            efforts_on_arrival: EffortsOnArrival::Inherit,
+            population_tolerance: 0.01,
+            parent_choice: ParentChoice::Uniform,
+            ..Self::classic()
+        }
+    }
+
     /// Checks every value, alone and against the others.
     pub fn validate(&self) -> Result<(), ParameterError> {
         self.check_each()?;
@@ -225,6 +241,10 @@ impl Parameters {
                 self.traits_per_species,
                 allowed,
             ));
+        }
+        if self.min_steps as u64 > self.max_steps {
+            let allowed = format!("at most `max_steps`, which is {}", self.max_steps);
+            return Err(ParameterError::new("min_steps", self.min_steps, allowed));
         }
         if self.newcomer_population < self.extinction_threshold {
             let threshold = Number(self.extinction_threshold);

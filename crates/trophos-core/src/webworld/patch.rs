@@ -96,6 +96,21 @@ impl Patch {
         Ok(())
     }
 
+    /// Gives each link of the newest consumer the effort of its parent's with the same species,
+    /// or the floor if the parent has none.
+    pub(super) fn inherit_efforts(&mut self, parent: usize, floor: f64) {
+        let child = self.len() - 1;
+        for other in 0..child {
+            for (link, model) in
+                [((child, other), (parent, other)), ((other, child), (other, parent))]
+            {
+                if self.scores[link] > 0.0 {
+                    self.efforts[link] = self.efforts[model].max(floor);
+                }
+            }
+        }
+    }
+
     fn append(&mut self, species: Species, population: f64) {
         let (position, body_size) = (self.len(), species.body_size);
         self.species.push(species);

@@ -31,7 +31,7 @@ pub(super) const RULES: [(&str, &str); 6] = [
 ];
 
 /// The header of `comparison.csv`.
-pub(super) const COLUMNS: [&str; 18] = [
+pub(super) const COLUMNS: [&str; 20] = [
     "source",
     "case",
     "quantity",
@@ -50,6 +50,8 @@ pub(super) const COLUMNS: [&str; 18] = [
     "distance_in_sd",
     "verdict",
     "reduced",
+    "reading",
+    "cause",
 ];
 
 /// Half the last digit of the tables that give standard deviations.
@@ -165,6 +167,10 @@ pub(crate) struct Comparison {
     quantity: String,
     published: Published,
     ours: Estimate,
+    /// What was done otherwise than the paper says, or chosen where it is silent, because it fits.
+    pub(crate) reading: Option<&'static str>,
+    /// Such a reading, under which the value agrees.
+    cause: Option<&'static str>,
 }
 
 impl Comparison {
@@ -178,6 +184,12 @@ impl Comparison {
             Some(false) => "differs",
             None => "undecided",
         }
+    }
+
+    /// Why it differs, as far as these runs show.
+    pub(crate) fn cause(&self) -> Option<&'static str> {
+        let differs = self.reading.is_none() && self.published.judge(self.ours) == Some(false);
+        differs.then(|| self.cause.unwrap_or("unknown"))
     }
 
     pub(super) fn rule(&self) -> &'static str {
@@ -196,14 +208,18 @@ impl Comparison {
         let beside = |text: Option<String>| text.unwrap_or_default();
         let spread = deviation.map(|deviation| format!(" ± {}", readable(deviation)));
         let distance = self.distance().map(|distance| format!(" ({distance:+.1} sd)"));
+        let cause = self.cause().map(|_| match self.cause {
+            Some(reading) => format!(", but not {reading}"),
+            None => ", cause unknown".to_owned(),
+        });
         vec![
             self.case.clone(),
-            self.quantity.clone(),
+            self.quantity.clone() + &beside(self.reading.map(|reading| format!(", {reading}"))),
             self.published.to_string(),
             value.map_or("–".to_owned(), readable) + &beside(spread),
             beside(interval.map(|(low, high)| format!("{} to {}", readable(low), readable(high)))),
             count.to_string(),
-            self.verdict().to_owned() + &beside(distance),
+            self.verdict().to_owned() + &beside(distance) + &beside(cause),
         ]
     }
 
@@ -222,6 +238,8 @@ impl Comparison {
             cell::number(self.distance()),
             self.verdict().to_owned(),
             u8::from(is_reduced).to_string(),
+            self.reading.unwrap_or_default().to_owned(),
+            self.cause().unwrap_or_default().to_owned(),
         ];
         words.into_iter().chain(figures.map(cell::number)).chain(closing).collect()
     }
@@ -242,7 +260,33 @@ impl Comparisons {
 
     pub(super) fn add(&mut self, case: &str, quantity: &str, published: Published, ours: Estimate) {
         let (source, case, quantity) = (self.source, case.to_owned(), quantity.to_owned());
-        self.rows.push(Comparison { source, case, quantity, published, ours });
+        self.rows.push(Comparison {
+            source,
+            case,
+            quantity,
+            published,
+            ours,
+            reading: None,
+            cause: None,
+        });
+    }
+
+    /// Sets the last published value beside ours again, under a reading that was chosen because it
+    /// fits. If that agrees, the reading is the cause of any difference.
+    pub(super) fn reread(&mut self, reading: &'static str, quantity: &str, ours: Estimate) {
+        let Some(stated) = self.rows.iter_mut().rfind(|row| row.reading.is_none()) else { return };
+        let (case, published) = (stated.case.clone(), stated.published);
+        stated.cause = stated.cause.or((published.judge(ours) == Some(true)).then_some(reading));
+        let (source, quantity, reading) = (self.source, quantity.to_owned(), Some(reading));
+        self.rows.push(Comparison {
+            source,
+            case,
+            quantity,
+            published,
+            ours,
+            reading,
+            cause: None,
+        });
     }
 }
 
@@ -296,6 +340,18 @@ mod tests {
             assert_eq!(published.judge(Estimate::mean([1.0; 2])), None);
             assert!(published.judge(Estimate::mean([1.0; 3])).is_some());
         }
+    }
+
+    #[test]
+    fn a_difference_has_a_cause_only_if_a_reading_ends_it() {
+        let mut table = Comparisons::default();
+        for (stated, reread) in [(1.0, 1.0), (2.0, 1.0), (2.0, 3.0)] {
+            table.add("", "", Number(1.0), Estimate::mean([stated; 3]));
+            table.reread("read so", "", Estimate::mean([reread; 3]));
+        }
+        let causes: Vec<_> = table.rows.iter().map(Comparison::cause).collect();
+        assert_eq!(causes, [None, None, Some("read so"), None, Some("unknown"), None]);
+        assert_eq!(table.rows[2].words()[6], "differs, but not read so");
     }
 
     #[test]

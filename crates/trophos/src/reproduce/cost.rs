@@ -35,8 +35,10 @@ fn of_replicate(study: &Study) -> f64 {
         _ => 0.0,
     };
     let ranked = (amount("deletion_orders") - 1.0).max(0.0) * amount("ranked_sequences");
-    let sequences = amount("deletion_scopes") * (amount("random_sequences") + ranked)
-        + amount("resource_cuts") * amount("random_sequences");
+    let (scopes, random) = (amount("deletion_scopes"), amount("random_sequences"));
+    let scoped = settings.number("stability.scoped_sequences").unwrap_or(random);
+    let sequences =
+        scopes * ranked + (scopes - 1.0) * scoped + (1.0 + amount("resource_cuts")) * random;
     let test =
         amount("single_deletions") * CONSUMERS + amount("robustness") * sequences * DELETIONS;
     let every = amount("stability_every");

@@ -9,6 +9,18 @@ pub(super) const SIZES: [&str; 2] = ["replicates", "webworld.speciations"];
 /// The keys that make a study no less the paper's.
 const INCIDENTAL: [&str; 3] = ["seed", "report", "checkpoint_seconds"];
 
+/// Values that the studies of version 0.1 had, and that change no comparison with a paper's own
+/// method.
+const FORMER: [(&str, &str); 3] = [
+    ("history.roles_every", "0"),
+    ("stability.deletion_scopes", r#"["all", "non-basal"]"#),
+    ("stability.scoped_sequences", "unset"),
+];
+
+pub(super) fn is_former(path: &str, value: &str) -> bool {
+    FORMER.contains(&(path, value))
+}
+
 #[derive(Debug)]
 pub(crate) struct Design {
     /// A header, and a row for each study.
@@ -31,7 +43,7 @@ impl Design {
             design.table.push(vec![part.name.to_owned(), size(study), size(&published)]);
             for Difference { path, ours, theirs } in study.differences(&published) {
                 let is_larger = path == "replicates" && study.replicates() > published.replicates();
-                if is_larger || INCIDENTAL.contains(&&*path) {
+                if is_larger || INCIDENTAL.contains(&&*path) || is_former(&path, &ours) {
                     continue;
                 }
                 design.is_reduced = true;

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::design::SIZES;
+use super::design::{SIZES, is_former};
 use super::request::MANIFEST;
 use super::{Part, Request};
 use crate::study::{Run, RunOptions, Study, StudyError, establish, stored, take_turn};
@@ -71,7 +71,7 @@ impl Folder {
                     key.path, key.theirs, key.ours
                 )))
             };
-            differences.map(size).collect()
+            differences.filter(|key| !is_former(&key.path, &key.theirs)).map(size).collect()
         };
         let mut folder = Self::take_up(path, request, options, sizes)?;
         folder.notes.append(&mut notes);

@@ -60,11 +60,21 @@ impl Report {
         self.comparisons.chunk_by(|a, b| a.source == b.source)
     }
 
+    /// The verdicts on the paper's own method, and apart from those any under fitted readings.
     pub(crate) fn tally(&self) -> String {
-        let [agree, differ, undecided] = ["agrees", "differs", "undecided"]
-            .map(|verdict| self.comparisons.iter().filter(|it| it.verdict() == verdict).count());
-        let all = counted(self.comparisons.len(), "comparison");
-        format!("{all}: {agree} in agreement, {differ} different, {undecided} undecided.")
+        let (stated, reread): (Vec<_>, Vec<_>) =
+            self.comparisons.iter().partition(|it| it.reading.is_none());
+        let tally = |rows: &[&Comparison]| {
+            let [agree, differ, undecided] = ["agrees", "differs", "undecided"]
+                .map(|verdict| rows.iter().filter(|it| it.verdict() == verdict).count());
+            let all = counted(rows.len(), "comparison");
+            format!("{all}: {agree} in agreement, {differ} different, {undecided} undecided.")
+        };
+        if reread.is_empty() {
+            return tally(&stated);
+        }
+        let aside = "Besides, under readings that were chosen because they fit";
+        format!("{} {aside}, {}", tally(&stated), tally(&reread))
     }
 
     /// Writes `comparison.csv`, and returns its path.

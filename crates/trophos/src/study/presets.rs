@@ -43,6 +43,12 @@ pub(crate) static PRESETS: &[Preset] = &[
         settings: &[],
     },
     Preset {
+        name: "original",
+        about: "Webworld with inherited efforts, as first published (Drossel, Higgs & McKane 2001)",
+        parameters: || webworld(Parameters::original()),
+        settings: &[],
+    },
+    Preset {
         name: "grid",
         about: "Allometric Webworld on 3 × 3 patches, leaving those in decline (Abernethy 2020)",
         parameters: || webworld(Parameters::allometric()),

@@ -34,7 +34,7 @@ fn every_listed_reproduction_has_a_plan_at_both_scales_and_writes_nothing() {
     let list = desk.ok("reproduce");
     let names: Vec<_> =
         list.lines().filter(|line| line.contains('-') && !line.contains(' ')).collect();
-    assert_eq!(names.len(), 14);
+    assert_eq!(names.len(), 17);
     for name in names {
         let [quick, paper] = ["quick", "paper"]
             .map(|scale| desk.ok(&format!("reproduce {name} --scale {scale} --plan")));
@@ -120,6 +120,27 @@ fn extending_and_sharding_give_the_tables_of_one_unbroken_call() {
         assert!(shard.wait().unwrap().success());
     }
     desk.assert_same_tables("whole", "shared");
+}
+
+#[test]
+fn fitted_readings_are_counted_apart_and_a_folder_without_them_goes_on() {
+    let desk = Desk::with(&[]);
+    let webs = format!("{WEBS} {UNDRAWN} --replicates 3 --out");
+    let output = desk.ok(&format!("{webs} both --set roles_every=10"));
+    let all = rows(&desk, "both/comparison.csv");
+    let (stated, reread): (Vec<_>, Vec<_>) = all.iter().partition(|row| row["reading"].is_empty());
+    let agreeing = stated.iter().filter(|row| row["verdict"] == "agrees").count();
+    assert!(output.contains(&format!("{} comparisons: {agreeing} in agreement", stated.len())));
+    assert!(output.contains(&format!("because they fit, {} comparisons", reread.len())));
+    assert!(stated.iter().all(|row| (row["verdict"] == "differs") != row["cause"].is_empty()));
+    let name = "mean_lifespan_sampled_basal";
+    let ours = row(&desk, "both/comparison.csv", &["standard", name]);
+    assert_close(&ours["ours"], &row(&desk, "both/runs/standard/means.csv", &[name])["mean"]);
+
+    let former = r#"--set roles_every=0 --set deletion_scopes=["all","non-basal"]"#;
+    desk.ok(&format!("{webs} former {former}"));
+    desk.ok(&format!("{webs} former"));
+    assert_eq!(row(&desk, "former/comparison.csv", &["standard", name])["ours"], "");
 }
 
 #[test]

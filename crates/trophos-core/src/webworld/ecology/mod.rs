@@ -276,7 +276,7 @@ impl Dynamics<'_> {
 
     /// The shortest period with which every patch that is waited for repeats.
     fn period(&mut self) -> Result<Option<usize>, WebworldError> {
-        if self.skipping > 0 {
+        if self.skipping > 0 || self.unchanged_steps < self.community.rules.parameters.min_steps {
             return Ok(None);
         }
         let (Ecology { locals, awake, .. }, patches) =

@@ -27,7 +27,7 @@ fn a_restored_world_carries_on_exactly() {
     };
     let keeping =
         Parameters { efforts_on_arrival: EffortsOnArrival::Keep, ..Parameters::standard() };
-    for parameters in [grid, keeping, Parameters::classic()] {
+    for parameters in [grid, keeping, Parameters::classic(), Parameters::original()] {
         let mut world = grown(&parameters, 4, 100);
         let stored: Snapshot = serde_json::from_str(&bytes(&world)).unwrap();
         let mut restored = stored.restore(&parameters, Engine::default()).unwrap();
@@ -35,6 +35,52 @@ fn a_restored_world_carries_on_exactly() {
             assert_eq!(world.speciate(), restored.speciate());
         }
         assert_eq!(bytes(&world), bytes(&restored));
+    }
+}
+
+#[test]
+fn a_mutant_and_its_predators_inherit_the_efforts_of_its_parent() {
+    let start = crowded(&Parameters::original(), 15);
+    let (mut inherited, mut new) = (0, 0);
+    for seed in 0..20 {
+        let (mut community, mut births) = (start.community.clone(), start.course.births);
+        let mut stream = crate::random::Stream::new(Seed::new(seed));
+        let arrival =
+            crate::webworld::newcomers::bear_mutant(&mut community, &mut births, &mut stream)
+                .unwrap();
+        let (before, after) = (&start.community.patches[0], &community.patches[0]);
+        let Some(child) = arrival.new_species.and_then(|it| after.position_of(it)) else {
+            continue;
+        };
+        let parent = after.position_of(arrival.parent.unwrap()).unwrap();
+        for other in 0..child {
+            assert!((0..child).all(|it| after.efforts[(other, it)] == before.efforts[(other, it)]));
+            for (link, model) in
+                [((child, other), (parent, other)), ((other, child), (other, parent))]
+            {
+                let expected = match (after.scores[link] > 0.0, before.scores[model] > 0.0) {
+                    (false, _) => 0.0,
+                    (true, true) => before.efforts[model],
+                    (true, false) => 1e-6,
+                };
+                assert_eq!(after.efforts[link], expected);
+                inherited += u32::from(expected > 0.01);
+                new += u32::from(expected > 0.0 && before.scores[model] == 0.0);
+            }
+        }
+    }
+    assert!(inherited > 20 && new > 20, "{inherited} {new}");
+}
+
+#[test]
+fn a_settled_web_takes_the_fewest_steps_again_on_both_engines() {
+    for (engine, columns) in engines().into_iter().flat_map(|it| [(it, 1), (it, 2)]) {
+        let space = Space { columns, ..Space::default() };
+        let mut world = grown(&Parameters { space, ..Parameters::classic() }, 1, 50);
+        world.set_engine(engine);
+        assert_eq!(world.settle().unwrap().settling, Settling::FixedPoint { steps: 1 });
+        world.community.rules.parameters.min_steps = 7;
+        assert_eq!(world.settle().unwrap().settling, Settling::FixedPoint { steps: 7 });
     }
 }
 

@@ -19,7 +19,6 @@ pub(super) static COLLAPSE: Reproduction = Reproduction {
     readings: &[
         "The paper's first step is the founder's own settling.",
         "Its second sample, of 554 longer runs, is set against the same runs of ours.",
-        "Its 1,500 runs of a million speciations, which saw no late collapse, are not repeated.",
     ],
     parts: &[part!("collapse", &[("replicates", "120")])],
     compare,

@@ -1,7 +1,7 @@
 //! Abernethy, McCartney & Glass 2019, §6: the link–species exponent under other rules.
 
 use super::sweep::{add_exponents, exponents};
-use super::{ABERNETHY_2019, COMPETITION, RESOURCE, gain};
+use super::{ABERNETHY_2019, COMPETITION, EFFORT_FLOOR};
 use crate::figures::Figure;
 use crate::figures::draw::{Axis, Point};
 use crate::formats::cell;
@@ -39,8 +39,6 @@ pub(super) static FLOOR: Reproduction = Reproduction {
     draw,
 };
 
-const EFFORT_FLOOR: &str = "webworld.effort_floor";
-
 fn counts(webs: &Replicates) -> Vec<Point> {
     webs.pairs("species", "links")
 }
@@ -73,14 +71,6 @@ fn compare(results: &Results, table: &mut Comparisons) {
         Estimate::default()
     };
     table.add("lowest floor − highest", "exponent", Published::POSITIVE, fall);
-    let raised = results.of("floors").such_that(EFFORT_FLOOR, |floor| floor >= 1e-4);
-    // The text does not say at which settings it saw so many species, so these are the richest.
-    let richest = raised.at(COMPETITION, 0.4).at(RESOURCE, 2e5);
-    let case = "floors from 1e-4, c = 0.4, R = 2e5";
-    table.add(case, "species", Published::Range(200.0, 300.0), richest.mean("species"));
-    let gain =
-        gain(&raised, &results.of("floors").at(EFFORT_FLOOR, 1e-6), |web| web.get("species"));
-    table.add("floors from 1e-4 − floor 1e-6", "species", Published::POSITIVE, gain);
 }
 
 fn draw(results: &Results) -> Vec<Figure> {

@@ -1,16 +1,19 @@
 //! Abernethy, McCartney & Glass 2019, §10: the roughness of diversity through time.
 
+use trophos_core::statistics::fit_power_law;
+
 use super::extinctions::pooled;
 use super::sweep::add_by_setting;
 use super::{ABERNETHY_2019, COMPETITION, RESOURCE};
 use crate::figures::Figure;
+use crate::figures::data::scan;
 use crate::figures::draw::{Axis, Point};
 use crate::formats::cell;
 use crate::reproduce::Reproduction;
 use crate::reproduce::charts::{self, Plates};
 use crate::reproduce::comparison::{Comparisons, Published};
 use crate::reproduce::estimate::Estimate;
-use crate::reproduce::replicates::Replicates;
+use crate::reproduce::replicates::{Replicate, Replicates};
 use crate::reproduce::results::Results;
 
 pub(super) static FLUCTUATIONS: Reproduction = Reproduction {
@@ -28,6 +31,17 @@ pub(super) static FLUCTUATIONS: Reproduction = Reproduction {
 
 const DIMENSION: &str = "species_box_counting_dimension";
 const HURST: &str = "species_hurst_exponent";
+
+const NARROW: &str = "with boxes of 1 to 128 speciations";
+
+fn narrow_hurst(run: &Replicate) -> Option<f64> {
+    let mut ranges = Vec::new();
+    let columns = ["series", "width", "mean_range"];
+    scan(&run.folder.join("box_counts.csv"), columns, |[series, width, range]| {
+        ranges.extend(width.number().zip(range.number()).filter(|_| series.text() == "species"));
+    });
+    Some(fit_power_law(&ranges, 1.0..=128.0)?.slope)
+}
 
 /// Against the consumers before: the mean and the largest extinction, and both as shares of them.
 fn by_diversity(runs: &Replicates) -> [Vec<Point>; 4] {
@@ -47,10 +61,12 @@ fn compare(results: &Results, table: &mut Comparisons) {
     for settings in (0..run.points()).map(|point| run.study().point(point)) {
         let [c, r] = [COMPETITION, RESOURCE].map(|path| settings.number(path).unwrap_or_default());
         let case = format!("c = {c}, R = {}", cell::number(r));
-        let found = runs.at(COMPETITION, c).at(RESOURCE, r).mean(DIMENSION);
-        table.add(&case, "box_counting_dimension", Published::Range(1.1, 1.4), found);
+        let (same, quantity) = (runs.at(COMPETITION, c).at(RESOURCE, r), "box_counting_dimension");
+        table.add(&case, quantity, Published::Range(1.1, 1.4), same.mean(DIMENSION));
+        table.reread(NARROW, quantity, same.mean_of(|run| Some(2.0 - narrow_hurst(run)?)));
     }
     table.add("all runs", HURST, Published::Above(0.5), runs.mean(HURST));
+    table.reread(NARROW, HURST, runs.mean_of(narrow_hurst));
     table.add(
         "r with competition",
         HURST,

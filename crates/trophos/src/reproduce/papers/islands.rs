@@ -13,6 +13,14 @@ use crate::reproduce::replicates::Replicates;
 use crate::reproduce::results::Results;
 use crate::study::Description;
 
+const QUICK: &[(&str, &str)] = &[
+    ("replicates", "3"),
+    ("speciations", "4000"),
+    ("final_window", "1000"),
+    ("mainland_speciations", "30000"),
+    ("sweep.resource", "[30, 100, 300, 1e3, 3e3, 1e4, 3e4]"),
+];
+
 pub(super) static ISLANDS: Reproduction = Reproduction {
     name: "powell-2009-islands",
     paper: "Powell & McKane 2009",
@@ -22,21 +30,40 @@ pub(super) static ISLANDS: Reproduction = Reproduction {
         "We had only the paper's first pages, so the protocol and the paper scale are our reading.",
         "On a plateau, the mean of the highest chain level over replicates is near a whole number.",
     ],
-    parts: &[part!(
-        "islands",
-        &[
-            ("replicates", "3"),
-            ("speciations", "4000"),
-            ("final_window", "1000"),
-            ("mainland_speciations", "30000"),
-            ("sweep.resource", "[30, 100, 300, 1e3, 3e3, 1e4, 3e4]"),
-        ]
-    )],
+    parts: &[part!("islands", QUICK)],
     compare,
     draw,
 };
 
+pub(super) static ORIGINAL_ISLANDS: Reproduction = Reproduction {
+    name: "powell-2009-original",
+    question: "Does the same hold under the original model, and which resource gives 100 species?",
+    readings: &[
+        ISLANDS.readings[0],
+        ISLANDS.readings[1],
+        "The paper's R of 1e6 is a population, which is `resource = 1e5`. A second mainland takes it as the supply, and stops at 10,000 speciations.",
+    ],
+    parts: &[
+        part!("original-islands", QUICK),
+        part!(
+            "rich-mainland",
+            &[("replicates", "3"), ("speciations", "2000"), ("final_window", "500")]
+        ),
+    ],
+    compare: |results, table| {
+        compare(results, table);
+        let species = results.of("rich-mainland").mean("species");
+        table.add("mainland with R as the supply", "species", Published::Number(100.0), species);
+    },
+    ..ISLANDS
+};
+
 const SOURCES: [(&str, &str); 2] = [("immigration", "assembled"), ("speciation", "evolved")];
+
+/// The study of islands, which is the first of either reproduction.
+fn part(results: &Results) -> &'static str {
+    results.0[0].name
+}
 
 /// The assembled webs, and the evolved ones.
 fn by_source(webs: &Replicates) -> [Replicates; 2] {
@@ -58,7 +85,7 @@ fn exponent(webs: &Replicates) -> Option<f64> {
 }
 
 fn compare(results: &Results, table: &mut Comparisons) {
-    let rounds = results.of("islands").rounds();
+    let rounds = results.of(part(results)).rounds();
     let estimate = |statistic: &dyn Fn(&[Replicates; 2]) -> Option<f64>| {
         Estimate::jackknife(&rounds, |rounds| statistic(&by_source(&Replicates::joined(rounds))))
     };
@@ -90,13 +117,13 @@ fn compare(results: &Results, table: &mut Comparisons) {
     table.add(gap, "exponent", Published::Apart(0.05), found);
 
     table.source("§2");
-    let mainlands = Description::read(&results.run("islands").folder.join("mainland"));
+    let mainlands = Description::read(&results.run(part(results)).folder.join("mainland"));
     let mainlands = mainlands.map(|run| Replicates::of(&run)).unwrap_or_default();
     table.add("mainland", "species", Published::Number(100.0), mainlands.mean("species"));
 }
 
 fn draw(results: &Results) -> Vec<Figure> {
-    let (mut plates, webs) = (Plates::default(), by_source(results.of("islands")));
+    let (mut plates, webs) = (Plates::default(), by_source(results.of(part(results))));
     let area = || Axis::log("Area (resource supply)");
     let curves = webs.each_ref().map(species_area);
     let fits = curves.each_ref().map(|curve| fit_power_law(curve, ..));

@@ -17,7 +17,9 @@ mod extinctions;
 mod floor;
 mod fluctuations;
 mod grids;
+mod high_floors;
 mod islands;
+mod late_collapse;
 mod perturbation;
 mod single;
 mod sweep;
@@ -34,12 +36,15 @@ pub(crate) static REPRODUCTIONS: &[&Reproduction] = &[
     &single::SINGLE,
     &sweep::SWEEP,
     &floor::FLOOR,
+    &high_floors::HIGH_FLOORS,
     &perturbation::PERTURBATION,
     &extinctions::EXTINCTIONS,
     &fluctuations::FLUCTUATIONS,
     &traits::TRAITS,
     &collapse::COLLAPSE,
+    &late_collapse::LATE_COLLAPSE,
     &islands::ISLANDS,
+    &islands::ORIGINAL_ISLANDS,
     &delmas::DIVERSITY,
     &delmas::STABILITY,
     &delmas::COEXISTENCE,
@@ -52,6 +57,15 @@ const ABERNETHY_2019: &str = "Abernethy, McCartney & Glass 2019";
 
 const COMPETITION: &str = "webworld.competition";
 const RESOURCE: &str = "webworld.resource";
+const EFFORT_FLOOR: &str = "webworld.effort_floor";
+
+/// How both of Abernethy's papers seem to have made their "non-basal" deletions.
+const BASAL_ONLY: &str = "with only basal species deleted";
+
+/// The same robustness under that reading, if it is a non-basal one.
+fn basal_only(robustness: &str) -> Option<String> {
+    robustness.strip_suffix("_non_basal").map(|order| format!("{order}_basal"))
+}
 
 /// The webs at each setting of competition and resource.
 fn settings(webs: &Replicates) -> Vec<(f64, f64, Replicates)> {

@@ -3,7 +3,7 @@
 use trophos_core::random::{Seed, Stream};
 use trophos_core::statistics::{EvenSample, fit_power_law, maximum};
 
-use super::{ABERNETHY_2019, COMPETITION, RESOURCE, settings};
+use super::{ABERNETHY_2019, BASAL_ONLY, COMPETITION, RESOURCE, basal_only, settings};
 use crate::figures::draw::{Axis, Point};
 use crate::figures::{Figure, label};
 use crate::reproduce::Reproduction;
@@ -21,7 +21,7 @@ pub(super) static SWEEP: Reproduction = Reproduction {
     question: "How do competition and resource shape a web, its links and its robustness?",
     readings: &[
         "The values of §5 are only in its figures, so what its text states is compared.",
-        "We take a large web to be one of more than 30 species.",
+        "We take a large web to be one of more than 30 species. What large webs are said to approach is also compared at the richest setting alone.",
     ],
     parts: &[part!(
         "sweep",
@@ -38,6 +38,8 @@ pub(super) static SWEEP: Reproduction = Reproduction {
 };
 
 const LARGE: f64 = 30.0;
+/// The first so many values for large webs are limits, which §5 says that they approach.
+const APPROACHED: usize = 3;
 /// Each kind of web, with the start of its columns' names.
 const WEBS: [(&str, &str); 2] = [("taxonomic", ""), ("trophic", "trophic_")];
 const SAMPLES: [&str; 4] = ["all", "over_20_species", "uniform_sample", "uniform_sample_over_20"];
@@ -101,8 +103,14 @@ fn compare(results: &Results, table: &mut Comparisons) {
         ("deletion_stability", Published::Number(0.6)),
         ("secondary_extinction_fraction", Published::Range(0.02, 0.03)),
     ];
-    for (measure, published) in stated {
+    let species = |webs: &Replicates| webs.mean("species").value.unwrap_or_default();
+    let each = settings(webs).into_iter().map(|setting| setting.2);
+    let richest = each.max_by(|a, b| species(a).total_cmp(&species(b))).unwrap_or_default();
+    for (place, (measure, published)) in stated.into_iter().enumerate() {
         table.add("large webs", measure, published, large.mean(measure));
+        if place < APPROACHED {
+            table.reread("at the richest setting", measure, richest.mean(measure));
+        }
     }
     for measure in ["local_clustering", "global_clustering"] {
         let mut means: Vec<_> =
@@ -165,9 +173,21 @@ fn compare(results: &Results, table: &mut Comparisons) {
         for (order, published) in CORRELATIONS {
             let robustness = format!("robustness_{order}");
             for (measure, published) in COMPLEXITY.into_iter().zip(published[kind]) {
-                let found = webs
-                    .correlation(&format!("{prefix}{measure}"), &format!("{prefix}{robustness}"));
-                table.add(&robustness, measure, Published::Correlation(published), found);
+                let with = |robustness: &str| {
+                    webs.correlation(
+                        &format!("{prefix}{measure}"),
+                        &format!("{prefix}{robustness}"),
+                    )
+                };
+                table.add(
+                    &robustness,
+                    measure,
+                    Published::Correlation(published),
+                    with(&robustness),
+                );
+                if let Some(basal) = basal_only(&robustness) {
+                    table.reread(BASAL_ONLY, measure, with(&basal));
+                }
             }
         }
     }

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use trophos_core::statistics::{correlation, maximum};
+use trophos_core::statistics::{RunningMean, correlation, maximum};
 
-use super::ABERNETHY_2020;
+use super::{ABERNETHY_2020, BASAL_ONLY, basal_only};
 use crate::figures::data::scan;
 use crate::figures::draw::{Axis, Chart, Point, Shape, palette};
 use crate::figures::{Figure, label};
@@ -32,7 +32,7 @@ pub(super) static WEBS: Reproduction = Reproduction {
     covers: "§3, tables 1–4, figures 2–7",
     question: "How does body size change the structure and stability of an evolved web?",
     readings: &[
-        "The non-basal rows of table 3 are compared twice: as defined, and with only basal species deleted.",
+        "Lifespans by role, the non-basal rows of table 3 and the overlap at level 3 are compared twice: as the paper defines them, and under a reading that fits better.",
     ],
     parts: &[
         part!("allometric", QUICK),
@@ -100,29 +100,38 @@ const TABLE_4: [(&str, &[f64]); 7] = [
     ("degree", &[0.212, -0.038, 0.069]),
 ];
 
+const NO_PAIR: &str = "with 0 for a web that has no pair there";
+const SAMPLED: &str = "with roles from samples";
+
 fn compare(results: &Results, table: &mut Comparisons) {
-    let spreads = |table: &mut Comparisons, rows: &[Row], ours: fn(&str) -> String| {
+    let spreads = |table: &mut Comparisons, rows: &[Row]| {
         for (column, model) in MODELS.into_iter().enumerate() {
-            for (measure, published) in rows {
-                let (measure, (mean, deviation)) = (ours(measure), published[column]);
-                let found = results.of(model).mean(&measure);
-                table.add(model, &measure, Published::Spread(mean, deviation), found);
+            for &(measure, published) in rows {
+                let (webs, (mean, deviation)) = (results.of(model), published[column]);
+                table.add(model, measure, Published::Spread(mean, deviation), webs.mean(measure));
+                if let Some(basal) = basal_only(measure) {
+                    table.reread(BASAL_ONLY, &basal, webs.mean(&basal));
+                } else if (model, measure) == (MODELS[0], "trait_overlap_level_3") {
+                    table.reread(NO_PAIR, measure, webs.mean_of(|web| zero_if_none(web, measure)));
+                }
             }
         }
     };
     table.source("Table 1");
-    spreads(table, &TABLE_1, str::to_owned);
+    spreads(table, &TABLE_1);
     table.source("Table 2");
     for (column, model) in MODELS.into_iter().enumerate() {
         for (measure, lifespans) in TABLE_2 {
-            let found = results.of(model).mean(measure);
-            table.add(model, measure, Published::Number(lifespans[column]), found);
+            let webs = results.of(model);
+            table.add(model, measure, Published::Number(lifespans[column]), webs.mean(measure));
+            if let Some(role) = measure.strip_prefix("mean_lifespan_") {
+                let sampled = format!("mean_lifespan_sampled_{role}");
+                table.reread(SAMPLED, &sampled, webs.mean(&sampled));
+            }
         }
     }
     table.source("Table 3");
-    spreads(table, &TABLE_3, str::to_owned);
-    table.source("Table 3, its non-basal rows against deleting only basal species");
-    spreads(table, &TABLE_3[5..], |measure| measure.replace("non_basal", "basal"));
+    spreads(table, &TABLE_3);
 
     table.source("Table 4, correlations with secondary extinctions");
     for (column, model) in MODELS.into_iter().enumerate() {
@@ -195,6 +204,18 @@ fn compare(results: &Results, table: &mut Comparisons) {
         Published::POSITIVE,
         efficient[1].minus(allometric[1]),
     );
+}
+
+/// The mean of a measure over the rows of the final window, in which an empty cell counts as 0.
+fn zero_if_none(web: &Replicate, measure: &str) -> Option<f64> {
+    let opening = web.get("speciations_done")? - web.get("record.final_window")?;
+    let mut values = RunningMean::default();
+    scan(&web.folder.join("timeseries.csv"), ["speciation", measure], |[time, value]| {
+        if time.number().is_some_and(|time| time > opening) {
+            values.push(value.number().unwrap_or(0.0));
+        }
+    });
+    values.mean()
 }
 
 /// For each web, a property of each species beside the share of the others that die with it.

@@ -1,7 +1,7 @@
 //! Follows one replicate for its `[history]` and `[stability]` tables.
 
 use serde::{Deserialize, Serialize};
-use trophos_core::history::{self, Group, History};
+use trophos_core::history::{self, Group, History, Turnover};
 use trophos_core::stability::Assessment;
 use trophos_core::statistics::{BoxCounter, RunningMean};
 use trophos_core::web::FoodWeb;
@@ -168,6 +168,10 @@ fn history_cells(
             add(&name, total(role).and_then(|tally| tally.mean_lifespan()));
         }
         add("invasion_success", total(Group::ALL).and_then(|all| all.invasion_success()));
+        let sampled = turnover.as_ref().map_or([None; 3], Turnover::sampled_lifespans);
+        for (role, mean) in Group::roles().zip(sampled).filter(|_| options.roles_every > 0) {
+            add(&format!("mean_lifespan_sampled_{}", role.name()), mean);
+        }
     }
     if options.extinction_sizes {
         let sizes = history.and_then(|history| history.extinction_sizes.as_ref());
