@@ -133,6 +133,13 @@ impl PatchEngine {
         }
     }
 
+    /// Says whether the patch is one that migrants leave or enter, which calls for more accuracy.
+    pub(super) fn set_traffic(&mut self, has_traffic: bool) {
+        if let Self::Fast(engine) = self {
+            engine.has_traffic = has_traffic;
+        }
+    }
+
     /// Brings the patch's efforts up to date, for a look at them. Populations always are.
     pub(super) fn store(&mut self, patch: &mut Patch, parameters: &Parameters) {
         if let Self::Fast(engine) = self {

@@ -35,9 +35,12 @@ impl Dynamics<'_> {
             let holds_up = !local.orbit.was_steady && !patch.is_cycling;
             if let Some(laps) = local.orbit.follow(self.step, patch, parameters.max_steps)
                 && (holds_up || self.skipping > 0)
-                && local.orbit.has_come_round(patch, laps, false, parameters)
+                && local.orbit.has_come_round(patch, laps.one(), false, parameters)
             {
-                self.try_to_skip(place, laps)?;
+                self.has_cycle = true;
+                if local.orbit.has_come_round(patch, laps, false, parameters) {
+                    self.try_to_skip(place, laps)?;
+                }
             }
             index = self.ecology.awake.partition_point(|&other| other <= place);
         }

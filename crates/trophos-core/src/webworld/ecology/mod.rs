@@ -85,6 +85,7 @@ impl Ecology {
             step: 0,
             unchanged_steps: 0,
             next_due: u64::MAX,
+            has_cycle: false,
             skipping: 0,
             landmarks: (0, laps::FIRST_LANDMARK),
         };
@@ -110,6 +111,9 @@ struct Dynamics<'a> {
     unchanged_steps: usize,
     /// No patch that is left out needs a look before this step.
     next_due: u64,
+    /// Whether a patch has roughly come round. No step then decides how the settling ends, so
+    /// traffic needs no special accuracy.
+    has_cycle: bool,
     /// How many patches are skipping laps.
     skipping: usize,
     /// The step of the last landmark, or 0, and that of the next.
@@ -133,6 +137,7 @@ impl Dynamics<'_> {
             (local.is_disturbed, local.is_unchecked) = (is_awake, is_awake);
             (local.has_new_species, local.has_traffic, local.is_viable) = (false, false, false);
             local.orbit.restart();
+            local.engine.set_traffic(false);
             local.status = if is_awake { Status::Awake } else { Status::Asleep { since: 0 } };
             if let Some(sleep) = sleep {
                 self.next_due = self.next_due.min(sleep.due(0));
@@ -218,6 +223,9 @@ impl Dynamics<'_> {
         self.unchanged_steps += 1;
         for &place in &*awake {
             let local = &mut locals[place];
+            if local.has_traffic || self.has_cycle {
+                local.engine.set_traffic(!self.has_cycle);
+            }
             if local.is_unchecked || local.has_traffic || !local.is_viable {
                 extinction::remove_dead(community, place, local, &mut self.extinct);
             }

@@ -59,6 +59,13 @@ pub(in crate::webworld) struct Laps {
     pub(in crate::webworld) steps: u64,
 }
 
+impl Laps {
+    /// The same return, to be judged as if one lap were left.
+    pub(super) fn one(self) -> Self {
+        Self { count: 1.0, ..self }
+    }
+}
+
 fn note<T: PartialEq>(list: &mut Vec<T>, item: T) {
     if !list.contains(&item) {
         list.push(item);

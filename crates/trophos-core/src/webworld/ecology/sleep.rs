@@ -104,6 +104,7 @@ impl Dynamics<'_> {
         Shortcut::Sleep.note();
         Shortcut::Rest.note_if(patience == AT_REST);
         local.status = Status::Asleep { since: self.step };
+        local.engine.set_traffic(false);
         self.next_due = self.next_due.min(sleep.due(self.step));
         true
     }

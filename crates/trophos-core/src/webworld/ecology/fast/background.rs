@@ -26,7 +26,7 @@ const ALLOWED_RATE_ERROR: f64 = 2e-5;
 /// Those hold for the worst of so many species. In a larger web each weighs less, in proportion.
 const USUAL_SPECIES: f64 = 48.0;
 /// The first may be so many times larger in a calm patch, which does not decide when a settling ends.
-const CALM_LAXITY: f64 = 100.0;
+const CALM_LAXITY: f64 = 10.0;
 /// The share of a death rate that extrapolation makes of the rounding in single precision.
 const SINGLE_NOISE: f64 = 2e-6;
 /// An error in a rare predator is taken to reach up to so many times its biomass further down.

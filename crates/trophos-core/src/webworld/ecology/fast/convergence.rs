@@ -52,7 +52,7 @@ impl Fast {
         let is_cheap = |cost| 5 * cost < 3 * self.single.cost() || so_far >= 32;
         let is_worthwhile = self.links.count().is_some_and(is_cheap);
         let made = if is_worthwhile { self.make_rounds(patch, rules, so_far, most) } else { 0 };
-        if precision::needs_exact_steps(patch) {
+        if precision::needs_exact_steps(patch, parameters, self.has_traffic) {
             self.enter(Precision::Double, patch, parameters);
         }
         made

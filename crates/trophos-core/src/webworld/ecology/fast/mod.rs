@@ -89,6 +89,8 @@ pub(in crate::webworld) struct Fast {
     is_fed: bool,
     /// Whether the patch is being [advanced](Self::advance).
     is_calm: bool,
+    /// Whether migrants have come or gone, or nearly gone, since it was last calm.
+    pub(super) has_traffic: bool,
     /// The dense steps in a row, and the sweeps of the step in hand.
     dense_steps: u32,
     sweeps: u32,
@@ -115,6 +117,7 @@ impl Fast {
             has_single_range: false,
             is_fed: false,
             is_calm: false,
+            has_traffic: false,
             dense_steps: 0,
             sweeps: 0,
             single: Dense::default(),
@@ -161,6 +164,12 @@ impl Fast {
     #[inline]
     fn plan_sweep(&mut self, patch: &mut Patch, rules: &Rules) {
         match self.stage {
+            Stage::Sparse(_)
+                if self.has_traffic
+                    && precision::needs_exact_steps(patch, &rules.parameters, true) =>
+            {
+                self.enter(Precision::Double, patch, &rules.parameters);
+            }
             Stage::Sparse(precision) if self.sweeps >= MOST_SPARSE_SWEEPS => {
                 self.enter(precision, patch, &rules.parameters);
             }
@@ -176,7 +185,7 @@ impl Fast {
     fn plan_dense_step(&mut self, patch: &mut Patch, rules: &Rules) {
         let parameters = &rules.parameters;
         self.prepare(patch, parameters);
-        if precision::needs_exact_steps(patch) {
+        if precision::needs_exact_steps(patch, parameters, self.has_traffic) {
             return self.enter(Precision::Double, patch, parameters);
         }
         if let Stage::Dense(precision) = self.stage

@@ -40,12 +40,16 @@ pub(super) fn suits_steps(patch: &Patch, parameters: &Parameters) -> bool {
         && suits_sweeps(patch, parameters)
 }
 
-/// Whether a web is so small that its steps should all be dense and in double precision. They cost
-/// little, and its populations are so large that the least error shifts the step at which they are
-/// steady, or at which migrants leave.
-pub(super) fn needs_exact_steps(patch: &Patch) -> bool {
+/// Whether a patch's steps should all be dense and in double precision.
+///
+/// A small lone web has such large populations that the least error shifts the step at which they
+/// are steady. With traffic it shifts the step at which a flow starts or stops, and so moves whole
+/// individuals. Larger webs would pay too much for it.
+pub(super) fn needs_exact_steps(patch: &Patch, parameters: &Parameters, has_traffic: bool) -> bool {
     const SMALL_WEB: usize = 24;
-    patch.len() <= SMALL_WEB
+    const WITH_TRAFFIC: usize = 48;
+    patch.len() <= SMALL_WEB && !parameters.space.is_landscape()
+        || patch.len() <= WITH_TRAFFIC && has_traffic
 }
 
 /// Whether it is worth using for the background, and its noise in a rare species' losses is slight.
