@@ -248,8 +248,12 @@ impl Snapshot {
         if counts.iter().any(|&count| count > u64::MAX / 2) {
             return Some("a count is impossibly large");
         }
-        if !self.asleep.iter().all(|(_, sleep)| sleep.is_possible()) {
-            return Some("a patch has slept impossibly long");
+        if !self
+            .asleep
+            .iter()
+            .all(|(_, sleep)| sleep.is_possible(self.parameters.population_tolerance))
+        {
+            return Some("a patch has slept impossibly long, or while it was not calm");
         }
         let is_possible = |species: &Species, is_resource: bool| {
             species.traits.are_valid(self.parameters.traits_per_species, self.parameters.trait_pool)

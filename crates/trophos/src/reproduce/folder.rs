@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::design::{SIZES, is_former};
 use super::request::MANIFEST;
 use super::{Part, Request};
-use crate::study::{Run, RunOptions, Study, StudyError, establish, stored, take_turn};
+use crate::study::{Difference, Run, RunOptions, Study, StudyError, establish, stored, take_turn};
 use crate::wording::quoted;
 
 /// A reproduction that is ready to run. No other process can use its runs while this value lives.
@@ -60,9 +60,10 @@ impl Folder {
         if held != request.reproduction.name {
             return Err(refusal(format!("this folder holds {held}")));
         }
+        let parts = request.reproduction.parts;
         let sizes = |place: usize, run: &Run| {
             let differences = studies[place].differences(run.study()).into_iter();
-            let size = |key: crate::study::Difference| {
+            let size = |key: Difference| {
                 if SIZES.contains(&&*key.path) {
                     return Ok((key.path, key.ours));
                 }
@@ -71,7 +72,11 @@ impl Folder {
                     key.path, key.theirs, key.ours
                 )))
             };
-            differences.filter(|key| !is_former(&key.path, &key.theirs)).map(size).collect()
+            let asked = studies[place].differences(&parts[place].study()?);
+            let is_excused = |key: &Difference| {
+                is_former(&key.path, &key.theirs) && asked.iter().all(|it| it.path != key.path)
+            };
+            differences.filter(|key| !is_excused(key)).map(size).collect()
         };
         let mut folder = Self::take_up(path, request, options, sizes)?;
         folder.notes.append(&mut notes);

@@ -139,6 +139,7 @@ fn fitted_readings_are_counted_apart_and_a_folder_without_them_goes_on() {
 
     let former = r#"--set roles_every=0 --set deletion_scopes=["all","non-basal"]"#;
     desk.ok(&format!("{webs} former {former}"));
+    desk.refuses(&format!("{webs} former --set roles_every=10"), &["roles_every` at 0, not 10"]);
     desk.ok(&format!("{webs} former"));
     assert_eq!(row(&desk, "former/comparison.csv", &["standard", name])["ours"], "");
 }

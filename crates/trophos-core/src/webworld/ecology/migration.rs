@@ -139,7 +139,7 @@ fn deliver(
     locals[place].orbit.note_partner(target);
     let local = &mut locals[target];
     local.orbit.note_partner(place);
-    local.orbit.note_immigrant(species.number);
+    local.orbit.note_immigrant(species.number, community.rules.parameters.space.smallest_flow);
     if let Some(resident) = patch.position_of(species.number) {
         community.patches[target].populations[resident] += individuals;
         return Ok(Welcome::Joined);

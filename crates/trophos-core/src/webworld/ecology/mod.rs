@@ -192,6 +192,7 @@ impl Dynamics<'_> {
             if self.skipping > 0 && self.ecology.awake.is_empty() {
                 let idle = self.next_due.min(max_steps).saturating_sub(self.step + 1);
                 self.step += idle;
+                self.unchanged_steps += idle as usize;
                 self.sweeps.count += idle * self.ecology.locals.len() as u64;
             }
         }

@@ -16,7 +16,7 @@ const MOST_LAPS: f64 = 256.0;
 const SWING_DRIFT: f64 = 0.25;
 /// and by the tolerance, or by this share of itself if that is less.
 const POPULATION_DRIFT: f64 = 1e-3;
-/// In a patch that only feels the migrants of a cycle, by this share of itself instead.
+/// One that has immigrants, or whose patch only feels a cycle, by this share of itself instead.
 const PARTNER_DRIFT: f64 = 0.02;
 /// An effort may grow by this factor, or up to so many floors. One that creeps up from the floor
 /// changes the web in the end, long before the populations show it.
@@ -47,6 +47,8 @@ pub(in crate::webworld) struct Orbit {
     /// The patches that it has exchanged migrants with, and the species that came from them.
     pub(super) partners: Vec<usize>,
     immigrants: Vec<u64>,
+    /// The fewest individuals that come at once.
+    smallest_flow: f64,
 }
 
 /// A return to a landmark.
@@ -84,7 +86,8 @@ impl Orbit {
         note(&mut self.partners, place);
     }
 
-    pub(super) fn note_immigrant(&mut self, number: u64) {
+    pub(in crate::webworld) fn note_immigrant(&mut self, number: u64, smallest_flow: f64) {
+        self.smallest_flow = smallest_flow;
         note(&mut self.immigrants, number);
     }
 
@@ -154,11 +157,18 @@ impl Orbit {
         })
     }
 
-    /// The position at the landmark and now of each species that has had no immigrants. Those come
-    /// in whole individuals, and so never twice alike.
+    fn has_immigrants(&self, then: usize) -> bool {
+        self.immigrants.contains(&self.species[then])
+    }
+
+    /// Whether a population is so small that one flow more or fewer hides its drift.
+    fn is_sink(&self, then: usize) -> bool {
+        PARTNER_DRIFT * self.populations[then] <= self.smallest_flow && self.has_immigrants(then)
+    }
+
+    /// The position at the landmark and now of each of the others.
     fn residents(&self, patch: &Patch) -> impl Iterator<Item = (usize, Option<usize>)> + Clone {
-        let residents =
-            self.species.iter().enumerate().filter(|(_, it)| !self.immigrants.contains(it));
+        let residents = self.species.iter().enumerate().filter(|&(then, _)| !self.is_sink(then));
         residents.map(|(then, &number)| (then, patch.position_of(number)))
     }
 
@@ -178,10 +188,12 @@ impl Orbit {
             let own = parameters.population_tolerance.min(POPULATION_DRIFT * now);
             let margin = (self.swings[0][then] - parameters.extinction_threshold).max(0.0);
             let allowed = (SWING_DRIFT * swing).min(0.5 * margin)
-                + if is_partner { PARTNER_DRIFT * now } else { own };
+                + if is_partner || self.has_immigrants(then) { PARTNER_DRIFT * now } else { own };
             (now - expected).abs() * laps.count <= allowed
         };
-        !self.moves.is_empty() && self.residents(patch).all(is_close)
+        !self.moves.is_empty()
+            && (is_partner || !self.is_sink(self.leader))
+            && self.residents(patch).all(is_close)
     }
 
     /// The slight efforts that the laps would move, with their new values, unless some effort would

@@ -43,8 +43,11 @@ pub(in crate::webworld) struct Sleep {
 }
 
 impl Sleep {
-    pub(in crate::webworld) fn is_possible(&self) -> bool {
-        [self.lag, self.horizon, self.patience, self.stride].iter().all(|&steps| steps <= AT_REST)
+    pub(in crate::webworld) fn is_possible(&self, tolerance: f64) -> bool {
+        (0.0..=tolerance).contains(&self.speed)
+            && [self.lag, self.horizon, self.patience, self.stride]
+                .iter()
+                .all(|&steps| steps <= AT_REST)
     }
 
     fn lag_after(&self, steps: u64) -> u64 {
@@ -169,8 +172,11 @@ impl Dynamics<'_> {
         if was_asleep && local.status == Status::Awake {
             extinction::remove_dead(self.community, place, local, &mut self.extinct);
             if local.has_new_species {
-                local.record(&self.community.patches[place], &self.community.rules.parameters);
-                self.unchanged_steps = 0;
+                let patch = &self.community.patches[place];
+                local.record(patch, &self.community.rules.parameters);
+                if !patch.is_cycling {
+                    self.unchanged_steps = 0;
+                }
             }
         }
         Ok(())

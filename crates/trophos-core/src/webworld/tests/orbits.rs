@@ -12,6 +12,14 @@ const PERIOD: f64 = 137.31;
 /// The first step at which laps are skipped, and how many steps, if two consumers circle and
 /// `meddle` has its way with each state.
 fn first_skip(meddle: impl Fn(&mut Patch, f64)) -> Option<(u64, u64)> {
+    first_skip_with_migrants(None, meddle)
+}
+
+/// The same, if every consumer has immigrants in flows of at least so many individuals.
+fn first_skip_with_migrants(
+    smallest_flow: Option<f64>,
+    meddle: impl Fn(&mut Patch, f64),
+) -> Option<(u64, u64)> {
     let world = diverse(&Parameters::allometric());
     let (start, mut orbit) = (&world.community.patches[0], Orbit::default());
     let (mut patch, parameters) = (start.clone(), world.parameters());
@@ -24,6 +32,9 @@ fn first_skip(meddle: impl Fn(&mut Patch, f64)) -> Option<(u64, u64)> {
             128 => orbit.set_landmark(step, &patch),
             129 => orbit.complete_landmark(&patch),
             _ => {}
+        }
+        if let Some(flow) = smallest_flow {
+            patch.species[1..].iter().for_each(|one| orbit.note_immigrant(one.number, flow));
         }
         let laps = orbit.follow(step, &patch, parameters.max_steps)?;
         let may_skip = orbit.has_come_round(&patch, laps, false, parameters)
@@ -64,6 +75,18 @@ fn a_cycle_that_is_dying_down_or_nearing_an_extinction_is_not_skipped_far() {
     let sinking =
         first_skip(|patch, time| patch.populations[3] = 11.5 - 1e-5 * time + 10.0 * wave(time));
     assert!(sinking.is_none_or(|(step, _)| step > 50_000), "{sinking:?}");
+}
+
+#[test]
+fn immigrants_excuse_only_a_small_population_from_repeating() {
+    let steps = |flow, meddle: fn(&mut Patch, f64)| {
+        first_skip_with_migrants(Some(flow), meddle).map_or(0, |(_, skipped)| skipped)
+    };
+    assert!(steps(1.0, |patch, time| patch.populations[3] = 2.0 + (time * 0.013).fract()) > 90_000);
+    // It would lose a tenth on the way to the limit.
+    let declining: fn(&mut Patch, f64) = |patch, time| patch.populations[3] = 1e3 - 1e-3 * time;
+    assert!(steps(1.0, declining) < 30_000);
+    assert_eq!(steps(1e3, declining), 0);
 }
 
 #[test]

@@ -71,13 +71,16 @@ fn sleep_and_laps_keep_the_same_bits_on_every_instruction_set_and_after_a_pause(
 }
 
 #[test]
-fn a_stored_stride_that_is_longer_than_any_is_cut_short() {
+fn a_stored_sleep_is_refused_if_it_is_not_calm_and_its_stride_is_cut_to_the_longest() {
     let world = grown(&row(), 3, 40);
     let mut stored: serde_json::Value = serde_json::from_str(&bytes(&world)).unwrap();
     for key in ["lag", "horizon", "stride"] {
         stored["asleep"][0][1][key] = 200_000.into();
     }
     stored["asleep"][0][1]["patience"] = 0.into();
+    let mut restless = stored.clone();
+    restless["asleep"][0][1]["speed"] = 1.0.into();
+    assert!(serde_json::from_value::<Snapshot>(restless).unwrap().world().is_err());
     let stored: Snapshot = serde_json::from_value(stored).unwrap();
     let mut world = stored.restore(world.parameters(), Engine::default()).unwrap();
     assert_ne!(world.settle_disturbed(&|| false).unwrap().settling, Settling::Unsettled);

@@ -220,7 +220,9 @@ impl Fast {
             Stage::Dense(Precision::Double) => {
                 self.double.efforts.have_converged(self.level, parameters)
             }
-            _ => self.sparse.efforts.have_converged(self.level, parameters),
+            Stage::Sparse(_) => self.sparse.efforts.have_converged(self.level, parameters),
+            // The buffers are those of some earlier settling, which a restored world lacks.
+            Stage::Unprepared => false,
         }
     }
 
