@@ -23,6 +23,16 @@ SPECIATIONS = 2_000
 MOST_MEGABYTES = 2_000
 
 
+def grow_calm(run: Path) -> None:
+    """Evolves a 3 x 3 grid with no patch on a cycle, which would be one in every copy."""
+    growing = ("max_steps=5000", "report=false", *UNRECORDED, f"speciations={AGE}")
+    call(NEW, "run", "grid", "--seed", 1, "--out", run, settings=growing)
+    age, unsettled = AGE, None
+    while unsettled != (unsettled := summary_of(run)["unsettled"]):
+        age += 20
+        call(NEW, "resume", run, settings=(f"speciations={age}",))
+
+
 def tile(world: dict[str, Any], side: int) -> None:
     """Makes a stored 3 x 3 world one of this side."""
     small, births = world["patches"], world["course"]["births"]
@@ -61,8 +71,7 @@ def main() -> int:
     print("side unsettled      ms ms unrecorded  peak MB")
     with tempfile.TemporaryDirectory() as scratch:
         small = Path(scratch, "small")
-        growing = ("max_steps=5000", "report=false", *UNRECORDED, f"speciations={AGE}")
-        call(NEW, "run", "grid", "--seed", 1, "--out", small, settings=growing)
+        grow_calm(small)
         for side in SIDES:
             start = tiled(small, side)
             settings = ("max_steps=5000", f"rows={side}", f"columns={side}", "report=false")
