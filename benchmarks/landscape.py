@@ -17,9 +17,9 @@ from typing import Any
 
 from first_release import NEW, UNRECORDED, build_main, call, summary_of
 
-SIDES = (3, 9, 30)
+# Each side, with the speciations that are timed.
+SIDES = {3: 2_000, 9: 500, 30: 300}
 AGE = 12_000
-SPECIATIONS = 2_000
 MOST_MEGABYTES = 2_000
 
 
@@ -58,12 +58,12 @@ def tiled(small: Path, side: int) -> Path:
     return run
 
 
-def timed(start: Path, settings: tuple[str, ...]) -> tuple[float, dict[str, str]]:
+def timed(start: Path, length: int, settings: tuple[str, ...]) -> tuple[float, dict[str, str]]:
     """The milliseconds of a speciation, and the summary."""
     with tempfile.TemporaryDirectory() as out:
         words = ("run", "grid", "--from", start, "--seed", 1, "--out", out)
-        seconds = call(NEW, *words, settings=(*settings, f"speciations={SPECIATIONS}"))
-        return 1e3 * seconds / SPECIATIONS, summary_of(Path(out))
+        seconds = call(NEW, *words, settings=(*settings, f"speciations={length}"))
+        return 1e3 * seconds / length, summary_of(Path(out))
 
 
 def main() -> int:
@@ -72,11 +72,11 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as scratch:
         small = Path(scratch, "small")
         grow_calm(small)
-        for side in SIDES:
+        for side, length in SIDES.items():
             start = tiled(small, side)
             settings = ("max_steps=5000", f"rows={side}", f"columns={side}", "report=false")
-            whole, summary = timed(start, settings)
-            bare, _ = timed(start, (*settings, *UNRECORDED))
+            whole, summary = timed(start, length, settings)
+            bare, _ = timed(start, length, (*settings, *UNRECORDED))
             if float(summary["occupied_patches"]) < side * side:
                 sys.exit("a patch has no consumer")
             peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e3

@@ -116,7 +116,14 @@ fn appear_whole(
 
 /// Held while a process works in a folder. The system lets go when the process ends, in any way.
 #[derive(Debug)]
-pub(super) struct Locks(#[expect(dead_code, reason = "held until dropped")] Vec<File>);
+pub(super) struct Locks(Vec<File>);
+
+impl Drop for Locks {
+    fn drop(&mut self) {
+        // Closing is not enough while a child that another thread has just forked has the files.
+        self.0.iter().for_each(|file| drop(file.unlock()));
+    }
+}
 
 impl Locks {
     pub(super) fn take(folder: &Path, shard: Option<Shard>) -> Result<Self, StudyError> {
