@@ -159,7 +159,7 @@ impl std::fmt::Display for Published {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Comparison {
     /// The table, figure or section of the paper.
     pub(crate) source: &'static str,
@@ -275,18 +275,11 @@ impl Comparisons {
     /// fits. If that agrees, the reading is the cause of any difference.
     pub(super) fn reread(&mut self, reading: &'static str, quantity: &str, ours: Estimate) {
         let Some(stated) = self.rows.iter_mut().rfind(|row| row.reading.is_none()) else { return };
-        let (case, published) = (stated.case.clone(), stated.published);
-        stated.cause = stated.cause.or((published.judge(ours) == Some(true)).then_some(reading));
-        let (source, quantity, reading) = (self.source, quantity.to_owned(), Some(reading));
-        self.rows.push(Comparison {
-            source,
-            case,
-            quantity,
-            published,
-            ours,
-            reading,
-            cause: None,
-        });
+        stated.cause =
+            stated.cause.or((stated.published.judge(ours) == Some(true)).then_some(reading));
+        let (quantity, reading) = (quantity.to_owned(), Some(reading));
+        let row = Comparison { quantity, ours, reading, cause: None, ..stated.clone() };
+        self.rows.push(row);
     }
 }
 
